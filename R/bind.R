@@ -1,0 +1,96 @@
+# Binds the tables of several files, as trees (see tree.R).
+
+bind_files <- function(files, options, select) {
+  found <- lapply(files, function(file) {
+    in_file <- function(condition) {
+      condition$message <- paste0(encodeString(file, quote = "\""), ": ", condition$message)
+      condition
+    }
+    withCallingHandlers(read_tree(file, options, select),
+      rcsv_error = function(error) stop(in_file(error)),
+      rcsv_warning = function(condition) {
+        warning(in_file(condition))
+        invokeRestart("muffleWarning")
+      }
+    )
+  })
+  rows <- vapply(found, `[[`, 1, "rows")
+  if (sum(rows) > .Machine$integer.max) abort("memory", "the files have more rows than a data frame can hold.")
+  about <- found[[1L]]$about
+  about$notes <- unique(unlist(lapply(found, function(it) it$about$notes)))
+  tree <- bind_nodes(lapply(found, `[[`, "tree"), rows, files, NULL)
+  list(tree = tree, rows = sum(rows), about = about, partial = TRUE)
+}
+
+clash <- function(files, other, label, first_has, other_has) {
+  files <- encodeString(files[c(1L, other)], quote = "\"")
+  abort("mismatch", files[1L], " has ", first_has, ", but ", files[2L], " has ", other_has, ".", column = label)
+}
+
+# What must be the same in all files. A zone or a label changes no value, so the first file's stands.
+essence <- function(node) {
+  spec <- if (is_group(node)) node$spec else leaf_spec(node)
+  own <- without_times(spec_attributes(spec))
+  own[c("tzone", "label", if (!is_group(node)) "levels")] <- NULL
+  list(kind = spec[["type"]] %||% spec[["shape"]], attributes = own[order(as.character(names(own)))])
+}
+
+check_alike <- function(nodes, files, label) {
+  essences <- lapply(nodes, essence)
+  other <- Position(function(it) !identical(it, essences[[1L]]), essences)
+  if (!is.na(other)) {
+    said <- vapply(essences[c(1L, other)], function(it) it$attributes[["class"]][1L] %||% it$kind, "")
+    clash(files, other, label, said[1L], paste0(said[2L], if (said[1L] == said[2L]) " with other attributes"))
+  }
+}
+
+bind_nodes <- function(nodes, rows, files, label) {
+  if (!is.null(label)) check_alike(nodes, files, label)
+  first <- nodes[[1L]]
+  if (!is_group(first)) {
+    return(bind_leaves(nodes, files, label))
+  }
+  nodes <- with_row_numbers(nodes, rows)
+  for (key in c("parts", "along")) {
+    names <- names(nodes[[1L]][[key]])
+    all <- lapply(nodes, function(node) in_order_of(node[[key]], names))
+    count <- length(all[[1L]])
+    other <- Position(function(it) length(it) != count || (count && !identical(names(it), names)), all)
+    if (!is.na(other)) {
+      clash(files, other, label, paste("the columns", listed(as.character(names))), listed(as.character(names(all[[other]]))))
+    }
+    first[[key]] <- structure(names = names, lapply(seq_len(count), function(i) {
+      bind_nodes(lapply(all, `[[`, i), rows, files, paste(c(label, names[i]), collapse = "."))
+    }))
+  }
+  first
+}
+
+# Where only some files have row names, the others' rows go by their numbers.
+with_row_numbers <- function(nodes, rows) {
+  own <- lapply(nodes, function(node) leaf_value(node$along[["row.names"]]))
+  if (all(vapply(own, is.null, NA))) {
+    return(nodes)
+  }
+  type <- if (any(vapply(own, is.character, NA))) "character" else "integer"
+  Map(function(node, own, count, end) {
+    node$along[["row.names"]] <- as.vector(own %||% (end - count + seq_len(count)), type)
+    node
+  }, nodes, own, rows, cumsum(rows))
+}
+
+bind_leaves <- function(leaves, files, label) {
+  spec <- leaf_spec(leaves[[1L]])
+  values <- lapply(leaves, leaf_value)
+  if (spec$type == "factor") {
+    levels <- lapply(leaves, function(leaf) leaf$spec$levels)
+    if (!all(vapply(levels, identical, NA, levels[[1L]]))) {
+      spec$levels <- unique(unlist(levels))
+      recodes <- lapply(levels, match, spec$levels)
+      other <- Position(is.unsorted, recodes)
+      if ("ordered" %in% spec$class && !is.na(other)) clash(files, other, label, "ordered levels", "another order")
+      values <- Map(`[`, recodes, values)
+    }
+  }
+  list(spec = spec, value = do.call(c, values))
+}

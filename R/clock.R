@@ -1,0 +1,30 @@
+# POSIXlt's first eight fields as one column of wall clock time, where that loses nothing.
+
+clock_fields <- c("sec", "min", "hour", "mday", "mon", "year", "wday", "yday")
+
+split_clock <- function(seconds) unclass(as.POSIXlt(.POSIXct(seconds, "UTC")))[clock_fields]
+
+wall_seconds <- function(fields) {
+  utc <- c(fields[clock_fields], list(isdst = integer(length(fields[["sec"]]))))
+  as.vector(as.POSIXct(structure(utc, class = c("POSIXlt", "POSIXt"), tzone = "UTC")))
+}
+
+collapse_clock <- function(parts) {
+  own <- seq_along(clock_fields)
+  if (!identical(names(parts)[own], clock_fields) || !all(vapply(parts[own], is.numeric, NA))) {
+    return(parts)
+  }
+  seconds <- wall_seconds(parts)
+  if (!identical(split_clock(seconds), parts[own], num.eq = FALSE)) {
+    return(parts)
+  }
+  c(list(clock = list(spec = list(type = "datetime", cells = "clock"), value = seconds)), parts[-own])
+}
+
+expand_clock <- function(parts) {
+  first <- if (length(parts)) parts[[1L]]
+  if (!is.list(first) || !identical(first$spec[["cells"]], "clock")) {
+    return(parts)
+  }
+  c(split_clock(first$value), parts[-1L])
+}

@@ -1,0 +1,53 @@
+# All conditions are made here, and all answers of the Rust core pass through here.
+
+# The outermost call into this package, which is the one that the user wrote.
+user_call <- function() {
+  own <- environment(user_call)
+  for (frame in seq_len(sys.nframe())) {
+    if (identical(environment(sys.function(frame)), own)) {
+      return(sys.call(frame))
+    }
+  }
+}
+
+new_condition <- function(type, kind, message, ...) {
+  classes <- c(paste0("rcsv_", type, c(paste0("_", kind), "")), type, "condition")
+  call <- if (type == "error") user_call()
+  structure(list(message = message, call = call, ...), class = classes)
+}
+
+abort <- function(kind, ..., line = NULL, row = NULL, column = NULL) {
+  place <- c(
+    if (!is.null(line)) sprintf("line %.0f", line),
+    if (!is.null(row)) sprintf("row %.0f", row),
+    if (!is.null(column)) paste("column", listed(column))
+  )
+  message <- paste0(paste(place, collapse = ", "), if (length(place)) ": ", ...)
+  stop(new_condition("error", kind, message, line = line, row = row, column = column))
+}
+
+warn <- function(kind, ...) warning(new_condition("warning", kind, paste0(...)))
+
+inform <- function(kind, ...) message(new_condition("message", kind, paste0(..., "\n")))
+
+raise_notices <- function(notices) {
+  for (notice in notices) {
+    (if (notice$warning) warn else inform)(notice$kind, notice$message)
+  }
+}
+
+# Raises what an entry point has returned as data, and gives its value.
+answer <- function(result, quiet = FALSE) {
+  error <- result$error
+  if (!is.null(error)) {
+    abort(error$kind, error$message, line = error$line, row = error$row, column = error$column)
+  }
+  if (!quiet) raise_notices(result$notices)
+  result$value
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort("package", purpose, " needs the ", package, " package. Please install it.")
+  }
+}

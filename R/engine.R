@@ -1,0 +1,46 @@
+# What each read and write tells the engine about its surroundings.
+
+thread_count <- function(threads) {
+  threads <- threads %||% getOption("rcsv.threads")
+  if (!is.null(threads)) {
+    return(min(check_count(threads, 1), 1024))
+  }
+  session$cores <- session$cores %||% answer(.Call(core_count_cores, list()))
+  checks <- Sys.getenv(c("_R_CHECK_LIMIT_CORES_", "_R_CHECK_PACKAGE_NAME_"))
+  if (any(nzchar(checks) & tolower(checks) != "false")) min(session$cores, 2) else session$cores
+}
+
+# Where R looks for zone files, on any system.
+zone_folders <- function() {
+  folders <- c(
+    Sys.getenv("TZDIR"), file.path(R.home("share"), "zoneinfo"), "/usr/share/zoneinfo",
+    "/var/db/timezone/zoneinfo", "/usr/share/lib/zoneinfo", "/usr/lib/zoneinfo", "/etc/zoneinfo"
+  )
+  folders[nzchar(folders)]
+}
+
+engine_options <- function(threads) list(threads = thread_count(threads), zones = zone_folders())
+
+# Calls `work` with a function that shows the share done, or with NULL if nothing is to be shown.
+with_progress <- function(verb, work) {
+  if (!isTRUE(getOption("rcsv.progress", interactive()))) {
+    return(work(NULL))
+  }
+  started <- proc.time()[["elapsed"]]
+  state <- new.env(parent = emptyenv())
+  on.exit(if (isTRUE(state$shown)) cat("\r", strrep(" ", 20L), "\r", sep = "", file = stderr()))
+  work(function(done) {
+    if (proc.time()[["elapsed"]] - started > 1) {
+      state$shown <- TRUE
+      cat(sprintf("\r%s %3.0f%%", verb, 100 * done), file = stderr())
+    }
+  })
+}
+
+encode_json <- function(x, is_document = FALSE) {
+  answer(.Call(core_encode_json, list(x = x, is_document = is_document)))
+}
+
+decode_json <- function(text, is_document = FALSE) {
+  answer(.Call(core_decode_json, list(text = text, dress = if (!is_document) dress)))
+}

@@ -1,0 +1,75 @@
+#' Notes on a table
+#'
+#' Notes are the character attribute `notes`. [write_rcsv()] keeps them in the header, one to a
+#' line. These functions, writing and reading all show them as a message, which
+#' [suppressMessages()] silences.
+#'
+#' `notes_add()` and `notes_replace()` update the caller's `x`, with no need to assign the result.
+#' Another name for the same data frame keeps its notes, unless that is a data.table, which is
+#' changed by reference.
+#'
+#' @param x A data frame. `notes_rcsv()` also takes an rcsv file.
+#' @param notes A character vector. `NULL` in `notes_replace()` removes the notes.
+#' @return `notes_rcsv()` gives the notes, or `NULL`; the others give `x`. All do so invisibly.
+#' @examples
+#' gauges <- data.frame(depth = c(1.5, 2))
+#' notes_add(gauges, "East bank.")
+#' notes_replace(gauges, c("West bank.", "In metres."))
+#'
+#' file <- tempfile(fileext = ".rcsv")
+#' suppressMessages(write_rcsv(gauges, file))
+#' notes_rcsv(file)
+#' @export
+notes_add <- function(x, notes) {
+  set_notes(x, c(attr(x, "notes", exact = TRUE), check_strings(notes)), substitute(x), parent.frame())
+}
+
+#' @rdname notes_add
+#' @export
+notes_replace <- function(x, notes) set_notes(x, check_strings(notes), substitute(x), parent.frame())
+
+#' @rdname notes_add
+#' @export
+notes_rcsv <- function(x) {
+  if (!is.data.frame(x) && !is_string(x) && !is_connection(x)) refuse("x", "a data frame or an rcsv file")
+  notes <- if (is.data.frame(x)) attr(x, "notes", exact = TRUE) else inspect(x, quiet = TRUE)$about$notes
+  show_notes(notes)
+  invisible(if (length(notes)) notes)
+}
+
+# The notes that get lines of their own. Anything else under that name is stored as an attribute.
+own_notes <- function(x) {
+  notes <- attr(x, "notes", exact = TRUE)
+  if (is.character(notes) && length(notes) && is.null(attributes(notes)) && !anyNA(notes)) notes
+}
+
+show_notes <- function(notes) {
+  if (length(notes)) inform("notes", "Notes:", paste0("\n  ", notes, collapse = ""))
+}
+
+# The variable, or the part of one such as `tables$a`, that an argument stands for. Through a
+# pipe of these functions, that is the pipe's start.
+assignable <- function(target) {
+  head <- if (is.call(target)) sub("^rcsv::", "", deparse(target[[1L]])[1L]) else ""
+  if (head %in% c("notes_add", "notes_replace")) {
+    assignable(match.call(notes_add, target)$x)
+  } else if (is.name(target)) {
+    target
+  } else if (head %in% c("$", "[[") && !is.null(assignable(target[[2L]])) && !is.call(target[[3L]])) {
+    target
+  }
+}
+
+set_notes <- function(x, notes, target, caller) {
+  if (!is.data.frame(x)) refuse("x", "a data frame")
+  notes <- if (length(notes)) as.vector(notes)
+  if (inherits(x, "data.table") && has_package("data.table")) {
+    data.table::setattr(x, "notes", notes)
+  } else {
+    attr(x, "notes") <- notes
+    target <- assignable(target)
+    if (!is.null(target)) eval(call("<-", target, x), caller)
+  }
+  show_notes(notes)
+  invisible(x)
+}

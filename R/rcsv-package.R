@@ -1,0 +1,55 @@
+#' rcsv: data frames in CSV that read back identical
+#'
+#' [write_rcsv()] writes a data frame as ordinary CSV under a few `#` lines that describe it, and
+#' [read_rcsv()] gives back the identical data frame. [rcsv-types] says how each class is stored.
+#'
+#' @section Options:
+#' * `rcsv.threads`: the default for `threads`. If unset, all available cores are used, or two
+#'   under `R CMD check`. Small tables start no threads.
+#' * `rcsv.progress`: whether work that takes over a second shows its progress. By default it does
+#'   in an interactive session.
+#'
+#' @section Conditions:
+#' Each error has the class `rcsv_error` and one that names its cause, and the fields `line`, `row`
+#' and `column` where they apply.
+#'
+#' | class | cause |
+#' |---|---|
+#' | `rcsv_error_argument` | an argument is not valid |
+#' | `rcsv_error_file` | the file cannot be opened or written |
+#' | `rcsv_error_format`, `rcsv_error_version` | it is not an rcsv file, or is from a later release |
+#' | `rcsv_error_header` | the header is damaged, or contradicts the data |
+#' | `rcsv_error_cell`, `rcsv_error_row`, `rcsv_error_quote` | a bad cell, row or quote |
+#' | `rcsv_error_encoding` | bytes that are not text |
+#' | `rcsv_error_conflict` | git's conflict markers |
+#' | `rcsv_error_truncated`, `rcsv_error_changed` | the file was cut short, or changed meanwhile |
+#' | `rcsv_error_value` | a value cannot be written or converted |
+#' | `rcsv_error_mismatch` | tables to be appended or bound do not fit each other |
+#' | `rcsv_error_memory` | the engine ran out of memory; R's own failures are R's errors |
+#' | `rcsv_error_package` | a suggested package is needed |
+#' | `rcsv_error_internal` | a fault in rcsv |
+#'
+#' A warning (`rcsv_warning`) says that the table differs from what was promised; a message
+#' (`rcsv_message`) says how a touched file was read. Each has a second class for its subject, such
+#' as `rcsv_warning_rows`, `rcsv_warning_levels` or `rcsv_message_notes`.
+#'
+#' @useDynLib rcsv, .registration = TRUE, .fixes = "core_"
+#' @keywords internal
+"_PACKAGE"
+
+# What is worked out once in a session.
+session <- new.env(parent = emptyenv())
+
+`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
+
+drop_null <- function(x) x[!vapply(x, is.null, NA)]
+
+is_string <- function(x) is.character(x) && length(x) == 1L && !is.na(x)
+
+is_bare_string <- function(x) is.null(attributes(x)) && is_string(x)
+
+# Names for a message.
+listed <- function(names) {
+  shown <- paste0("`", encodeString(utils::head(names, 10L)), "`", collapse = ", ")
+  if (length(names) > 10L) paste(shown, "and", length(names) - 10L, "more") else shown
+}

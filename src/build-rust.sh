@@ -1,0 +1,22 @@
+#!/bin/sh
+# Builds the Rust library. Arguments go to cargo.
+set -e
+PATH="$PATH:$HOME/.cargo/bin"
+if ! command -v cargo >/dev/null; then
+  echo "rcsv needs Rust 1.85 or later, with cargo on the PATH. See https://rustup.rs." >&2
+  exit 1
+fi
+cargo --version
+rustc --version
+cd rust
+
+if [ -f vendor.tar.xz ]; then
+  # A release builds offline, with two jobs, and writes nothing outside this folder.
+  mkdir -p target
+  tar -xJf vendor.tar.xz -C target
+  export CARGO_HOME="$PWD/target/cargo-home"
+  set -- "$@" --offline --jobs 2 \
+    --config 'source.crates-io.replace-with="vendored"' \
+    --config 'source.vendored.directory="target/vendor"'
+fi
+cargo build --release --locked --package rcsv --target-dir target "$@"

@@ -1,0 +1,134 @@
+//! The vectors that a read fills.
+
+use std::cell::{Cell, RefCell};
+
+use rcsv_core::Result;
+use rcsv_core::read::{Batch, Piece, Target};
+use rcsv_core::schema::Storage;
+
+use super::Owned;
+use super::api::{self, SEXP, SEXPTYPE};
+use super::owned::new_string;
+use super::unwind::protect;
+
+/// New vectors of one length, which no R code has seen.
+pub struct Columns {
+    list: Owned,
+    vectors: Vec<(SEXP, Storage)>,
+    rows: usize,
+    /// For each worker, the strings that it refers to by number. Each lies in one of the vectors,
+    /// which keeps it alive.
+    kept: RefCell<Vec<Vec<SEXP>>>,
+}
+
+/// Asks for huge pages, which spare a large vector most of its page faults.
+fn advise<T>(memory: &[T]) -> &[T] {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let range = memory.as_ptr_range();
+        let (start, end) = (
+            (range.start as usize).next_multiple_of(HUGE_PAGE),
+            range.end as usize / HUGE_PAGE * HUGE_PAGE,
+        );
+        if start < end {
+            // SAFETY: the range lies within the vector, and the advice changes none of its bytes.
+            unsafe { libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE) };
+        }
+    }
+    memory
+}
+
+impl Columns {
+    pub fn new(storages: &[Storage], rows: usize) -> Result<Self> {
+        let mut vectors = Vec::with_capacity(storages.len());
+        let list = Owned::list(storages.len(), |index| {
+            let kind = match storages[index] {
+                Storage::Logical => SEXPTYPE::LGLSXP,
+                Storage::Integer => SEXPTYPE::INTSXP,
+                Storage::Double => SEXPTYPE::REALSXP,
+                Storage::Complex => SEXPTYPE::CPLXSXP,
+                Storage::Raw => SEXPTYPE::RAWSXP,
+                Storage::String => SEXPTYPE::STRSXP,
+                Storage::List => SEXPTYPE::VECSXP,
+            };
+            let vector = Owned::vector(kind, rows)?;
+            vectors.push((vector.object().0, storages[index]));
+            Ok(vector)
+        })?;
+        Ok(Self { list, vectors, rows, kept: RefCell::default() })
+    }
+
+    pub fn into_list(self) -> Owned {
+        self.list
+    }
+
+    pub fn targets(&self) -> Vec<Target<'_>> {
+        use std::slice::from_raw_parts;
+        let rows = self.rows;
+        // SAFETY: each accessor is that of the vector's type, and each atomic has the size and
+        // alignment of what R keeps there. R never moves a vector, its collector does not look
+        // inside these, and the reader only stores to them.
+        let target = |&(vector, storage): &(SEXP, Storage)| unsafe {
+            match storage {
+                _ if rows == 0 => Target::None,
+                Storage::Logical => {
+                    Target::Integers(advise(from_raw_parts(api::LOGICAL(vector).cast(), rows)))
+                }
+                Storage::Integer => {
+                    Target::Integers(advise(from_raw_parts(api::INTEGER(vector).cast(), rows)))
+                }
+                Storage::Double => {
+                    Target::Words(advise(from_raw_parts(api::REAL(vector).cast(), rows)))
+                }
+                Storage::Complex => {
+                    Target::Words(advise(from_raw_parts(api::COMPLEX(vector).cast(), 2 * rows)))
+                }
+                Storage::Raw => Target::Bytes(from_raw_parts(api::RAW(vector).cast(), rows)),
+                Storage::String | Storage::List => Target::None,
+            }
+        };
+        self.vectors.iter().map(target).collect()
+    }
+
+    pub fn store_texts(&self, batch: &Batch) -> Result<()> {
+        if batch.runs.is_empty() {
+            return Ok(());
+        }
+        let mut all = self.kept.borrow_mut();
+        let workers = all.len().max(batch.worker + 1);
+        all.resize_with(workers, Vec::new);
+        let kept = &mut all[batch.worker];
+        let next = Cell::new(kept.len());
+        kept.resize(kept.len() + batch.newly_kept(), api::missing_string());
+        let kept = Cell::from_mut(&mut kept[..]).as_slice_of_cells();
+        protect(|| {
+            for run in &batch.runs {
+                let vector = self.vectors[run.vector].0;
+                for (row, piece) in (run.first_row as isize..).zip(batch.pieces(run)) {
+                    let string = match piece {
+                        Piece::Missing => api::missing_string(),
+                        Piece::Kept(number) => kept[number].get(),
+                        Piece::New(text, keeps) => {
+                            // SAFETY: the reader has checked the text, and bounds a record's size.
+                            let string = unsafe { new_string(text) };
+                            if keeps {
+                                kept[next.replace(next.get() + 1)].set(string);
+                            }
+                            string
+                        }
+                    };
+                    // SAFETY: R checks the types and the index. No row is stored twice, so a kept
+                    // string stays alive, and nothing is allocated before a new one is stored.
+                    unsafe { api::SET_STRING_ELT(vector, row, string) };
+                }
+            }
+        })
+    }
+
+    pub fn store_item(&self, vector: usize, row: usize, item: &Owned) -> Result<()> {
+        let (list, item) = (self.vectors[vector].0, item.object().0);
+        // SAFETY: both are alive, and R checks the type and the index.
+        protect(|| unsafe { api::SET_VECTOR_ELT(list, row as isize, item) }).map(drop)
+    }
+}

@@ -1,0 +1,17 @@
+//! A safe layer over the parts of R's C API that rcsv needs.
+//!
+//! Its types hold raw pointers, so none can leave R's thread. Whatever may allocate or raise an
+//! error runs under [`unwind::protect`].
+
+mod api;
+mod columns;
+mod object;
+mod owned;
+mod strings;
+mod unwind;
+
+pub use columns::Columns;
+pub use object::{Object, View};
+pub use owned::Owned;
+pub use strings::Strings;
+pub use unwind::check_interrupt;

@@ -1,0 +1,167 @@
+//! R objects that something else keeps alive.
+
+use std::marker::PhantomData;
+
+use extendr_api::{GetSexp, Robj};
+use rcsv_core::{Error, ErrorKind, Result};
+
+use super::api::{self, SEXP, SEXPTYPE};
+use super::unwind::protect;
+use super::{Owned, Strings};
+
+/// An object that is safe from the garbage collector for `'a`.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Object<'a>(pub(super) SEXP, pub(super) PhantomData<&'a ()>);
+
+/// An object's contents.
+pub enum View<'a> {
+    Null,
+    Logical(&'a [i32]),
+    Integer(&'a [i32]),
+    Double(&'a [f64]),
+    Complex(&'a [[f64; 2]]),
+    Raw(&'a [u8]),
+    Strings(Strings<'a>),
+    List(&'a [Object<'a>]),
+    Symbol(Strings<'a>),
+    /// The function and its arguments, none of which has a name.
+    Call(Vec<Object<'a>>),
+    /// What it is, for a message.
+    Other(&'static str),
+}
+
+impl<'a> Object<'a> {
+    pub fn of(object: &'a Robj) -> Self {
+        // SAFETY: the pointer is used only while `object` is borrowed, which protects it.
+        Self(unsafe { object.get() }, PhantomData)
+    }
+
+    pub fn is_null(self) -> bool {
+        self.0 == api::null()
+    }
+
+    pub fn is_s4(self) -> bool {
+        // SAFETY: it reads a bit of a live object.
+        unsafe { api::rcsv_is_s4(self.0) != 0 }
+    }
+
+    /// # Safety
+    /// The object must be a vector whose elements have the layout of `T`.
+    unsafe fn elements<T>(self) -> Result<&'a [T]> {
+        let vector = self.0;
+        // SAFETY: the object is a vector. One that is held in compact form expands, and may jump.
+        let (start, len) = protect(|| unsafe {
+            let start = api::DATAPTR_OR_NULL(vector);
+            (if start.is_null() { api::DATAPTR_RO(vector) } else { start }, api::XLENGTH(vector))
+        })?;
+        // SAFETY: R neither moves nor changes the elements of a vector that it has lent. An
+        // empty vector's pointer may be invalid, and is not used.
+        Ok(if len == 0 {
+            &[]
+        } else {
+            unsafe { std::slice::from_raw_parts(start.cast(), len as usize) }
+        })
+    }
+
+    pub fn view(self) -> Result<View<'a>> {
+        // SAFETY: each arm asks for the layout of the type that it has matched. The parts of a
+        // live object are alive.
+        Ok(unsafe {
+            match api::TYPEOF(self.0) {
+                SEXPTYPE::NILSXP => View::Null,
+                SEXPTYPE::LGLSXP => View::Logical(self.elements()?),
+                SEXPTYPE::INTSXP => View::Integer(self.elements()?),
+                SEXPTYPE::REALSXP => View::Double(self.elements()?),
+                SEXPTYPE::CPLXSXP => View::Complex(self.elements()?),
+                SEXPTYPE::RAWSXP => View::Raw(self.elements()?),
+                SEXPTYPE::STRSXP => View::Strings(Strings::Vector(self.elements()?)),
+                SEXPTYPE::VECSXP => View::List(self.elements()?),
+                SEXPTYPE::SYMSXP => {
+                    View::Symbol(Strings::One(Self(api::PRINTNAME(self.0), PhantomData)))
+                }
+                SEXPTYPE::LANGSXP => {
+                    let (mut parts, mut rest) = (Vec::new(), self.0);
+                    while rest != api::null() && api::TAG(rest) == api::null() {
+                        parts.push(Self(api::CAR(rest), PhantomData));
+                        rest = api::CDR(rest);
+                    }
+                    if rest == api::null() { View::Call(parts) } else { View::Other("a call") }
+                }
+                SEXPTYPE::CLOSXP | SEXPTYPE::BUILTINSXP | SEXPTYPE::SPECIALSXP => {
+                    View::Other("a function")
+                }
+                SEXPTYPE::ENVSXP => View::Other("an environment"),
+                SEXPTYPE::EXTPTRSXP | SEXPTYPE::WEAKREFSXP => View::Other("a pointer"),
+                _ => View::Other("an object that is not a vector"),
+            }
+        })
+    }
+
+    /// The elements of a list; none for `NULL`.
+    pub fn items(self) -> Result<&'a [Self]> {
+        match self.view()? {
+            View::List(items) => Ok(items),
+            View::Null => Ok(&[]),
+            _ => Err(Error::new(ErrorKind::Internal, "a list was expected.")),
+        }
+    }
+
+    /// The names of a list, if it has them.
+    pub fn names(self) -> Result<Option<Vec<Option<String>>>> {
+        let list = self.0;
+        // SAFETY: it reads an attribute of a live object.
+        match Owned::make(|| unsafe {
+            api::Rf_getAttrib(list, api::Rf_install(c"names".as_ptr()))
+        })?
+        .object()
+        .view()?
+        {
+            View::Strings(names) => names.to_vec().map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    /// The element of a list by this name, or else `NULL`.
+    pub fn field(self, name: &str) -> Result<Self> {
+        let names = self.names()?.unwrap_or_default();
+        let found = self.items()?.iter().zip(names).find(|(_, own)| own.as_deref() == Some(name));
+        Ok(found.map_or(Self(api::null(), PhantomData), |(item, _)| *item))
+    }
+
+    /// What `attributes()` gives.
+    pub fn attributes(self) -> Result<Owned> {
+        // SAFETY: symbols are never collected.
+        let function = protect(|| unsafe { api::Rf_install(c"attributes".as_ptr()) })?;
+        Self(function, PhantomData).call(&[self])
+    }
+
+    /// Calls a function. Its arguments are quoted, so that none is evaluated.
+    pub fn call(self, arguments: &[Object]) -> Result<Owned> {
+        let function = self.0;
+        // SAFETY: each new cell is protected before the next allocation, and the count is undone.
+        // After a jump, R resets its protection stack itself.
+        Owned::make(|| unsafe {
+            let quote = api::Rf_install(c"quote".as_ptr());
+            let list = arguments.iter().rev().fold(api::null(), |rest, argument| {
+                api::Rf_protect(api::Rf_cons(api::Rf_lang2(quote, argument.0), rest))
+            });
+            let result =
+                api::Rf_eval(api::Rf_protect(api::Rf_lcons(function, list)), api::R_BaseEnv);
+            api::Rf_unprotect(arguments.len() as i32 + 1);
+            result
+        })
+    }
+
+    /// Sets each element of a named list as an attribute, with R's own checks.
+    pub fn set_attributes(self, attributes: Object) -> Result<()> {
+        for (name, value) in attributes.names()?.unwrap_or_default().iter().zip(attributes.items()?)
+        {
+            let symbol = Owned::symbol(name.as_deref().unwrap_or_default())?;
+            let (object, symbol, value) = (self.0, symbol.object().0, value.0);
+            // SAFETY: all three are alive, and a refusal is a jump, which is caught.
+            protect(|| unsafe { api::Rf_setAttrib(object, symbol, value) })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,155 @@
+//! The entry points that read.
+
+use rcsv_core::input::front_matter;
+use rcsv_core::pool::Monitor;
+use rcsv_core::read::{self, Batch, Options, Summary, Target};
+use rcsv_core::schema::Storage;
+use rcsv_core::{Error, ErrorKind, Result};
+use serde_json::json;
+
+use crate::monitor::Watch;
+use crate::plain::{self, field, path};
+use crate::r::{Columns, Object, Owned};
+use crate::typed::{self, Encoder};
+use crate::{Answer, quietly};
+
+/// Names and types are vectors, and only a column that needs more has a description, so that R
+/// has nothing to do per column in a wide table.
+fn summary_to_r(summary: &Summary, dress: Object) -> Result<Owned> {
+    let Summary { version, schema, positions, lines_above, sep, rows_read } = summary;
+    let columns = &schema.columns;
+    let about = json!({
+        "version": version, "rows": schema.rows, "rows_read": rows_read, "lines_above": lines_above, "sep": sep,
+        "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
+        "types": columns.iter().map(|column| column.kind).collect::<Vec<_>>(),
+    });
+    let specs = Owned::list(columns.len(), |index| match &columns[index] {
+        column if column.is_plain() => Ok(Owned::null()),
+        column => plain::to_r_with(&json!(column), Some(dress))
+            .map_err(|error| error.in_column(&column.name)),
+    })?;
+    let positions: Vec<_> =
+        positions.iter().map(|cell| cell.map_or(0, |cell| cell as i32 + 1)).collect();
+    Owned::record(&[
+        ("about", &plain::to_r_with(&about, Some(dress))?),
+        ("names", &Owned::strings(columns.iter().map(|column| Some(column.name.as_str())))?),
+        ("specs", &specs),
+        ("positions", &Owned::integers(&positions)?),
+    ])
+}
+
+struct Host<'a> {
+    watch: Watch<'a>,
+    dress: Object<'a>,
+    /// An R function from a summary to column numbers, or `NULL` for all.
+    choose: Object<'a>,
+    /// An R function that takes each chunk, or `NULL` to return the one table.
+    receive: Object<'a>,
+    columns: Option<Columns>,
+    result: Owned,
+}
+
+impl Monitor for Host<'_> {
+    fn tick(&self, done: f64) -> Result<()> {
+        self.watch.tick(done)
+    }
+}
+
+fn unallocated() -> Error {
+    Error::new(ErrorKind::Internal, "values came before their vectors.")
+}
+
+impl read::Host for Host<'_> {
+    fn choose(&self, summary: &Summary) -> Result<Vec<usize>> {
+        if self.choose.is_null() {
+            return Ok(summary.present_columns());
+        }
+        let numbers = self.choose.call(&[summary_to_r(summary, self.dress)?.object()])?;
+        let numbers: Vec<usize> = Encoder::default().parse(numbers.object())?;
+        Ok(numbers.into_iter().map(|number| number.wrapping_sub(1)).collect())
+    }
+
+    fn allocate(&mut self, storages: &[Storage], rows: usize) -> Result<()> {
+        self.columns = None;
+        self.columns = Some(Columns::new(storages, rows)?);
+        Ok(())
+    }
+
+    fn targets(&self) -> Vec<Target<'_>> {
+        self.columns.as_ref().map(Columns::targets).unwrap_or_default()
+    }
+
+    fn store(&self, batch: &Batch) -> Result<()> {
+        let columns = self.columns.as_ref().ok_or_else(unallocated)?;
+        columns.store_texts(batch)?;
+        batch.values.iter().try_for_each(|(vector, row, value)| {
+            columns.store_item(*vector, *row, &typed::to_r(value, self.dress)?)
+        })
+    }
+
+    fn deliver(&mut self, summary: &Summary, first_row: u64) -> Result<()> {
+        let values = self.columns.take().ok_or_else(unallocated)?.into_list();
+        // All chunks have the same summary.
+        let described =
+            if first_row == 0 { summary_to_r(summary, self.dress)? } else { Owned::null() };
+        let rows = plain::to_r(&json!({ "first": first_row + 1, "count": summary.rows_read }))?;
+        let result =
+            Owned::record(&[("summary", &described), ("values", &values), ("rows", &rows)])?;
+        if self.receive.is_null() {
+            self.result = result;
+            return Ok(());
+        }
+        self.receive.call(&[result.object()]).map(drop)
+    }
+}
+
+pub fn table(request: Object) -> Answer {
+    let (dress, choose, receive) =
+        (request.field("dress")?, request.field("choose")?, request.field("receive")?);
+    let mut host = Host {
+        watch: Watch::of(request)?,
+        dress,
+        choose,
+        receive,
+        columns: None,
+        result: Owned::null(),
+    };
+    let notices = read::read(&path(request)?, &field(request, "options")?, &mut host)?;
+    Ok((host.result, notices))
+}
+
+pub fn summary(request: Object) -> Answer {
+    let (summary, notices) = read::inspect(&path(request)?, &field(request, "options")?)?;
+    Ok((summary_to_r(&summary, request.field("dress")?)?, notices))
+}
+
+pub fn problems(request: Object) -> Answer {
+    let options: Options = field(request, "options")?;
+    let (problems, notices) =
+        read::validate(&path(request)?, &options, field(request, "most")?, &Watch::of(request)?)?;
+    let texts = |text: fn(&Error) -> Option<&str>| Owned::strings(problems.iter().map(text));
+    let lines: Vec<_> = problems
+        .iter()
+        .map(|it| it.line.map_or(rcsv_core::cell::NA_DOUBLE, |line| line as f64))
+        .collect();
+    let table = Owned::record(&[
+        ("line", &Owned::doubles(&lines)?),
+        ("column", &texts(|problem| problem.column.as_deref())?),
+        ("expected", &texts(|problem| problem.expected.as_deref().or(Some("a whole rcsv file")))?),
+        ("found", &texts(|problem| problem.found.as_deref().or(Some(&problem.message)))?),
+    ])?;
+    Ok((table, notices))
+}
+
+/// The first `count` lines of a file; without a count, the lines of all its YAML headers.
+pub fn front_matter(request: Object) -> Answer {
+    let (path, max_bytes) = (path(request)?, field(request, "max_bytes")?);
+    let encoding: Option<String> = field(request, "encoding")?;
+    let excerpt = match field(request, "count")? {
+        Some(count) => front_matter::first_lines(&path, encoding.as_deref(), count, max_bytes),
+        None => {
+            front_matter::all_headers(&path, encoding.as_deref(), max_bytes, &Watch::of(request)?)
+        }
+    };
+    quietly(plain::to_r(&json!(excerpt?))?)
+}

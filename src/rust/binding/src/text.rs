@@ -1,0 +1,58 @@
+//! The entry points that turn text into values and back, without a file.
+
+use std::path::PathBuf;
+
+use rcsv_core::cell::{self, NA_DOUBLE, clock};
+use rcsv_core::zone::Zones;
+use rcsv_core::{Error, ErrorKind, convert, value};
+
+use crate::plain::{self, field};
+use crate::r::{Object, Owned, View};
+use crate::typed::Encoder;
+use crate::{Answer, quietly};
+
+/// A document is indented JSON for other programs; anything else is one line with typed attributes.
+pub fn encode_json(request: Object) -> Answer {
+    let is_document = field(request, "is_document")?;
+    let encoder = if is_document { Encoder::untyped() } else { Encoder::default() };
+    let json = encoder.json(request.field("x")?)?;
+    let text = if is_document { format!("{json:#}") } else { value::to_text(&json) };
+    Ok((Owned::strings([Some(text.as_str())])?, plain::notices(encoder)))
+}
+
+pub fn decode_json(request: Object) -> Answer {
+    let json = value::parse_json(field::<String>(request, "text")?.as_bytes())?;
+    let dress = Some(request.field("dress")?).filter(|dress| !dress.is_null());
+    quietly(plain::to_r_with(&json, dress)?)
+}
+
+pub fn parse_times(request: Object) -> Answer {
+    let (kind, name): (_, String) = (field(request, "kind")?, field(request, "zone")?);
+    let unknown =
+        || Error::new(ErrorKind::Argument, format!("the time zone {name:?} is not known."));
+    let zone =
+        Zones::new(&field::<Vec<PathBuf>>(request, "zones")?).get(&name).ok_or_else(unknown)?;
+    let View::Strings(strings) = request.field("x")?.view()? else {
+        return Err(Error::new(ErrorKind::Argument, "`x` must be text."));
+    };
+    let values = strings.to_vec()?.into_iter().enumerate().map(|(row, text)| {
+        match text.filter(|text| !text.is_empty()) {
+            Some(text) => {
+                convert::parse(kind, text.as_bytes(), &zone).map_err(|error| error.at_row(row))
+            }
+            None => Ok(NA_DOUBLE),
+        }
+    });
+    quietly(Owned::doubles(&values.collect::<Result<Vec<_>, _>>()?)?)
+}
+
+pub fn print_clocks(request: Object) -> Answer {
+    let View::Double(seconds) = request.field("x")?.view()? else {
+        return Err(Error::new(ErrorKind::Argument, "`x` must be numbers."));
+    };
+    let texts: Vec<_> = seconds
+        .iter()
+        .map(|x| (!x.is_nan()).then(|| cell::to_text(|out| clock::print(*x, out))))
+        .collect();
+    quietly(Owned::strings(texts.iter().map(Option::as_deref))?)
+}

@@ -1,0 +1,124 @@
+//! The entry point that writes.
+
+use std::ops::Range;
+
+use rcsv_core::pool::Monitor;
+use rcsv_core::schema::{Cells, Column, Schema, Type};
+use rcsv_core::write::{self, Table, Text, Texts, Values};
+use rcsv_core::{Error, ErrorKind, Result};
+use serde_json::Value as Json;
+
+use crate::Answer;
+use crate::monitor::Watch;
+use crate::plain::{self, field, path};
+use crate::r::{Object, Owned, Strings, View};
+use crate::typed::Encoder;
+
+enum TextColumn<'a> {
+    Strings(Strings<'a>),
+    List(&'a [Object<'a>]),
+}
+
+struct Host<'a> {
+    watch: Watch<'a>,
+    encoder: Encoder,
+    texts: Vec<TextColumn<'a>>,
+}
+
+impl Monitor for Host<'_> {
+    fn tick(&self, done: f64) -> Result<()> {
+        self.watch.tick(done)
+    }
+}
+
+impl<'a> Texts<'a> for Host<'a> {
+    fn fetch(&self, number: usize, rows: Range<usize>, out: &mut Vec<Text<'a>>) -> Result<()> {
+        let items = match self.texts[number] {
+            TextColumn::Strings(strings) => return strings.fetch(rows, out),
+            TextColumn::List(items) => items,
+        };
+        for row in rows {
+            let value = (!items[row].is_null())
+                .then(|| self.encoder.value(items[row], 0).map_err(|error| error.at_row(row)));
+            out.push(value.transpose()?.map(|value| value.to_text().into_bytes().into()));
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Host<'a> {
+    fn add_text(&mut self, column: TextColumn<'a>) -> Values<'a> {
+        self.texts.push(column);
+        Values::Texts(self.texts.len() - 1)
+    }
+
+    /// A vector's values, with the type that it has if nothing else is said.
+    fn values(&mut self, vector: Object<'a>, rows: u64) -> Result<(Values<'a>, Type)> {
+        let (len, values, kind) = match vector.view()? {
+            View::Logical(xs) => (xs.len(), Values::Integers(xs), Type::Logical),
+            View::Integer(xs) => (xs.len(), Values::Integers(xs), Type::Integer),
+            View::Double(xs) => (xs.len(), Values::Doubles(xs), Type::Double),
+            View::Complex(xs) => (xs.len(), Values::Complex(xs), Type::Complex),
+            View::Raw(xs) => (xs.len(), Values::Raw(xs), Type::Raw),
+            View::Strings(strings) => {
+                (strings.len(), self.add_text(TextColumn::Strings(strings)), Type::String)
+            }
+            View::List(items) => (items.len(), self.add_text(TextColumn::List(items)), Type::List),
+            _ => return Err(Error::new(ErrorKind::Value, "a column must be a vector or a list.")),
+        };
+        if len as u64 != rows {
+            return Err(Error::new(
+                ErrorKind::Value,
+                format!("it has {len} values, but the table has {rows} rows."),
+            ));
+        }
+        Ok((values, kind))
+    }
+
+    fn table(&mut self, request: Object<'a>) -> Result<Table<'a>> {
+        let mut schema: Schema = self.encoder.parse(request.field("schema")?)?;
+        let View::Strings(names) = request.field("names")?.view()? else {
+            return Err(Error::new(ErrorKind::Internal, "the names are missing."));
+        };
+        // The cells of each type, where they are not its usual text.
+        let cells: Option<std::collections::HashMap<Type, Cells>> = field(request, "cells")?;
+        let (vectors, specs) =
+            (request.field("values")?.items()?, request.field("specs")?.items()?);
+        let mut all = Vec::with_capacity(vectors.len());
+        for ((name, vector), spec) in
+            names.to_vec()?.into_iter().map(Option::unwrap_or_default).zip(vectors).zip(specs)
+        {
+            let described =
+                self.values(*vector, schema.rows.unwrap_or(0)).and_then(|(values, kind)| {
+                    all.push(values);
+                    let Json::Object(mut spec) = self.encoder.json(*spec)? else {
+                        return Ok(Column::new(&name, kind));
+                    };
+                    spec.insert("name".into(), name.as_str().into());
+                    plain::from_json(spec.into())
+                });
+            let column = described.map_err(|error| error.in_column(&name))?;
+            let cells = column.cells.or_else(|| cells.as_ref()?.get(&column.kind).copied());
+            schema.columns.push(Column { cells, ..column });
+        }
+        Ok(Table {
+            schema,
+            values: all,
+            layout: field::<Option<_>>(request, "layout")?.unwrap_or_default(),
+        })
+    }
+}
+
+pub fn tables(request: Object) -> Answer {
+    Strings::set_native_is_utf8(field(request, "native_is_utf8")?);
+    let mut host =
+        Host { watch: Watch::of(request)?, encoder: Encoder::default(), texts: Vec::new() };
+    let tables = request.field("tables")?.items()?.iter().map(|table| host.table(*table));
+    let mut tables = tables.collect::<Result<Vec<_>>>()?;
+    let (path, options) = (path(request)?, field(request, "options")?);
+    match &mut tables[..] {
+        [batch] if field(request, "append")? => write::append(&path, batch, &options, &host)?,
+        tables => write::write(&path, tables, &options, &host)?,
+    }
+    Ok((Owned::null(), plain::notices(host.encoder)))
+}

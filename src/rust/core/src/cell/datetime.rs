@@ -1,0 +1,62 @@
+//! Instants, as `2024-11-03T01:30:00-04:00`, counted in seconds since 1970.
+
+use super::clock::{self, DAY};
+use super::seconds::Seconds;
+use super::{Slot, Window, date, digits};
+
+/// The instant that `x` is, if the text of a date-time can hold it exactly in every zone.
+#[inline(always)]
+pub fn as_instant(x: f64) -> Option<Seconds> {
+    const RANGE: std::ops::Range<i64> = (*date::RANGE.start() + 1) * DAY..*date::RANGE.end() * DAY;
+    Seconds::from_double(x).filter(|instant| RANGE.contains(&instant.whole))
+}
+
+#[inline(always)]
+fn print_wall_clock(wall: Seconds, out: &mut Slot) -> usize {
+    let since_first_day = (wall.whole - date::RANGE.start() * DAY) as u64;
+    date::print_day((since_first_day / DAY as u64) as i64 + date::RANGE.start(), out);
+    out[10] = b'T';
+    clock::print_whole((since_first_day % DAY as u64) as u32, out, 11);
+    wall.print_fraction(out, 19)
+}
+
+/// Prints the wall clock and its offset, or else the plain number. `offset_at` gives the seconds
+/// east of UTC at an instant, or nothing to ask for UTC and `Z`.
+#[inline(always)]
+pub fn print(x: f64, offset_at: impl FnOnce(i64) -> Option<i32>, out: &mut Slot) -> usize {
+    let Some(instant) = as_instant(x) else { return date::print_number(x, out) };
+    let offset = offset_at(instant.whole).filter(|it| it % 60 == 0 && i64::from(it.abs()) < DAY);
+    let end = print_wall_clock(instant.plus(offset.unwrap_or(0).into()), out);
+    let Some(offset) = offset else {
+        out[end] = b'Z';
+        return end + 1;
+    };
+    out[end] = if offset < 0 { b'-' } else { b'+' };
+    clock::print_whole(offset.unsigned_abs(), out, end + 1);
+    end + 6
+}
+
+/// Prints a wall clock that belongs to no zone, or else the plain number.
+pub fn print_clock(x: f64, out: &mut Slot) -> usize {
+    match as_instant(x) {
+        Some(wall) => print_wall_clock(wall, out),
+        None => date::print_number(x, out),
+    }
+}
+
+/// Scans a date-time with `Z` or an offset.
+#[inline(always)]
+pub fn scan(window: &Window) -> Option<(f64, usize)> {
+    let (day, _) = date::scan(window)?;
+    let time = clock::scan_whole(window, 11).filter(|time| *time < DAY && window[10] == b'T')?;
+    let (wall, end) = Seconds::scan_fraction(day * DAY + time, window, 19)?;
+    let sign = match window[end] {
+        b'Z' => return Some((wall.to_double(), end + 1)),
+        mark @ (b'+' | b'-') => i64::from(b',') - i64::from(mark),
+        _ => return None,
+    };
+    let padded = (digits::load(window, end + 1) & 0xff_ffff_ffff) | 0x3030_3a00_0000_0000;
+    let [hours, minutes, _] = digits::three_pairs(padded, b':')?;
+    let offset = sign * i64::from(hours * 3600 + minutes * 60);
+    (hours < 24 && minutes < 60).then(|| (wall.plus(-offset).to_double(), end + 6))
+}

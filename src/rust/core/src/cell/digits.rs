@@ -1,0 +1,131 @@
+//! Eight decimal digits at a time, in one 64-bit word. Unlike a loop over digits, this has no
+//! branch on the length, which real columns make unpredictable.
+
+pub(super) const ZEROS: u64 = 0x3030_3030_3030_3030;
+
+pub(super) const POWERS_OF_TEN: [u64; 20] = {
+    let mut powers = [1; 20];
+    let mut exponent = 1;
+    while exponent < 20 {
+        powers[exponent] = powers[exponent - 1] * 10;
+        exponent += 1;
+    }
+    powers
+};
+
+#[inline(always)]
+pub(super) fn load(bytes: &[u8], at: usize) -> u64 {
+    u64::from_le_bytes(bytes[at..at + 8].try_into().expect("eight bytes"))
+}
+
+#[inline(always)]
+pub(super) fn store(word: u64, out: &mut [u8], at: usize) {
+    out[at..at + 8].copy_from_slice(&word.to_le_bytes());
+}
+
+/// The digit values of `n < 10^8`, first digit in the lowest byte.
+#[inline(always)]
+pub(super) fn spread(n: u32) -> u64 {
+    let high = u64::from(n / 10_000);
+    let fours = high | ((u64::from(n) - high * 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let pairs = hundreds | ((fours - hundreds * 100) << 16);
+    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((pairs - tens * 10) << 8)
+}
+
+/// The two characters of `n < 100`.
+#[inline(always)]
+pub(super) fn pair(n: u32) -> u64 {
+    let tens = (n * 103) >> 10;
+    u64::from(tens | ((n - tens * 10) << 8) | 0x3030)
+}
+
+/// Prints `n < 10^8` at `at` and returns where it ends.
+#[inline(always)]
+pub(super) fn print_short(n: u32, out: &mut [u8], at: usize) -> usize {
+    let digits = spread(n);
+    let skipped = (digits | (1 << 56)).trailing_zeros() / 8;
+    store((digits | ZEROS) >> (8 * skipped), out, at);
+    at + 8 - skipped as usize
+}
+
+/// Prints `n` at `at` and returns where it ends.
+#[inline(always)]
+pub(super) fn print(n: u64, out: &mut [u8], at: usize) -> usize {
+    const EIGHT: u64 = POWERS_OF_TEN[8];
+    if n < EIGHT {
+        print_short(n as u32, out, at)
+    } else if n < EIGHT * EIGHT {
+        let at = print_short((n / EIGHT) as u32, out, at);
+        store(spread((n % EIGHT) as u32) | ZEROS, out, at);
+        at + 8
+    } else {
+        at + super::put(itoa::Buffer::new().format(n).as_bytes(), &mut out[at..])
+    }
+}
+
+/// Given characters XORed with `0`, sets the top bit of the first byte that is no digit.
+#[inline(always)]
+pub(super) fn non_digits(values: u64) -> u64 {
+    (values.wrapping_add(0x7676_7676_7676_7676) | values) & 0x8080_8080_8080_8080
+}
+
+/// The value and length of the run of up to eight digits at `at`.
+#[inline(always)]
+pub(super) fn run(bytes: &[u8], at: usize) -> (u64, usize) {
+    let values = load(bytes, at) ^ ZEROS;
+    let len = non_digits(values).trailing_zeros() / 8;
+    // Two shifts, since one of 64 bits is not defined.
+    let half = 32 - 4 * len;
+    let values = (values << half) << half;
+    let pairs = (values.wrapping_mul(2561) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(6_553_601) >> 16) & 0x0000_ffff_0000_ffff;
+    (fours.wrapping_mul(42_949_672_960_001) >> 32, len as usize)
+}
+
+/// Like [`run`] for up to 24 digits. The value is meaningless beyond 19.
+#[inline(always)]
+pub(super) fn long_run(bytes: &[u8], at: usize) -> (u64, usize) {
+    let (first, len) = run(bytes, at);
+    if len < 8 {
+        return (first, len);
+    }
+    let (second, more) = run(bytes, at + 8);
+    let (third, most) = run(bytes, at + 8 + more);
+    let value = (first * POWERS_OF_TEN[more] + second).wrapping_mul(POWERS_OF_TEN[most]);
+    (value.wrapping_add(third), 8 + more + most)
+}
+
+/// Reads three two-digit numbers with `mark` between them, as in `12:34:56`.
+#[inline(always)]
+pub(super) fn three_pairs(word: u64, mark: u8) -> Option<[u32; 3]> {
+    const MARKS: u64 = 0x0000_ff00_00ff_0000;
+    let template = (ZEROS & !MARKS) | (u64::from(mark) * 0x0000_0100_0001_0000);
+    let values = word ^ template;
+    if non_digits(values) | (values & MARKS) != 0 {
+        return None;
+    }
+    let pairs = values * 10 + (values >> 8);
+    Some([0, 24, 48].map(|shift| u32::from((pairs >> shift) as u8)))
+}
+
+/// The value of one to 18 digits and nothing else.
+pub(super) fn parse(text: &[u8]) -> Option<u64> {
+    let valid = (1..=18).contains(&text.len()) && text.iter().all(u8::is_ascii_digit);
+    valid.then(|| text.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0')))
+}
+
+/// Splits off the digits that `text` starts with.
+pub(super) fn split(text: &[u8]) -> (&[u8], &[u8]) {
+    text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
+}
+
+/// Splits off a leading sign, and says whether it was a minus.
+pub(super) fn split_sign(text: &[u8]) -> (bool, &[u8]) {
+    match text {
+        [b'-', rest @ ..] => (true, rest),
+        [b'+', rest @ ..] => (false, rest),
+        _ => (false, text),
+    }
+}

@@ -1,0 +1,147 @@
+//! Doubles, as the shortest text that reads back to the same bits.
+//!
+//! Both directions have a short cut for the decimals that people record, and leave the rest to
+//! zmij and fast-float2.
+
+use super::digits::{self, POWERS_OF_TEN, ZEROS};
+use super::{NA_DOUBLE, NAN_NOISE, Slot, Window, put};
+
+/// Prints `x`. A missing value is `NA`, and one that haven tagged is `NA(a)`.
+#[inline(always)]
+pub fn print(x: f64, out: &mut Slot) -> usize {
+    let size = x.abs();
+    // Two decimals of at most 15 digits never round to the same double, so one that reads back
+    // is the shortest once its trailing zeros are gone.
+    let scaled = (size * 1e7 + 0.5) as i64;
+    if size < 1e8 && scaled as f64 / 1e7 == size && !(1..100).contains(&scaled) {
+        out[0] = b'-';
+        let (whole, fraction) = (scaled as u64 / 10_000_000, scaled as u64 % 10_000_000);
+        let point = digits::print_short(whole as u32, out, usize::from(x.is_sign_negative()));
+        let fraction = digits::spread(fraction as u32);
+        digits::store((fraction | ZEROS) ^ u64::from(b'0' ^ b'.'), out, point);
+        return point + 8 - (fraction.leading_zeros() / 8) as usize;
+    }
+    if size < 1e15 && (size as i64) as f64 == size {
+        return super::integer::print(x as i64, out);
+    }
+    print_long(x, out)
+}
+
+#[inline]
+fn print_long(x: f64, out: &mut Slot) -> usize {
+    if !x.is_finite() {
+        return print_special(x, out);
+    }
+    let mut buffer = zmij::Buffer::new();
+    let text = buffer.format_finite(x).as_bytes();
+    put(text.strip_suffix(b".0").unwrap_or(text), out)
+}
+
+#[cold]
+fn print_special(x: f64, out: &mut Slot) -> usize {
+    let payload = x.to_bits() & !NAN_NOISE;
+    let tag = (payload >> 32) as u8;
+    match x {
+        f64::INFINITY => put(b"Inf", out),
+        f64::NEG_INFINITY => put(b"-Inf", out),
+        _ if payload == f64::INFINITY.to_bits() => put(b"NaN", out),
+        _ if payload == NA_DOUBLE.to_bits() => put(b"NA", out),
+        _ if tag.is_ascii_alphanumeric() && payload == tagged(tag).to_bits() => {
+            put(&[b'N', b'A', b'(', tag, b')'], out)
+        }
+        _ => put(format!("NaN({:016x})", x.to_bits()).as_bytes(), out),
+    }
+}
+
+fn tagged(tag: u8) -> f64 {
+    f64::from_bits(NA_DOUBLE.to_bits() | (u64::from(tag) << 32))
+}
+
+/// Scans a number whose decimal mark is `dec`.
+#[inline(always)]
+pub fn scan(window: &Window, dec: u8) -> Option<(f64, usize)> {
+    let sign = usize::from(window[0] == b'-');
+    let (whole, whole_len) = digits::long_run(window, sign);
+    let point = sign + whole_len;
+    let has_point = window[point] == dec;
+    let (fraction, places) = digits::long_run(window, point + usize::from(has_point));
+    let end = point + usize::from(has_point) + places;
+    if (1..=19)
+        .contains(&(whole_len + places - usize::from(whole == 0 && whole_len == 1 && places > 0)))
+        && window[end] | 0x20 != b'e'
+    {
+        if let Some(size) = divide(whole * POWERS_OF_TEN[places] + fraction, places) {
+            return Some((f64::from_bits(size.to_bits() | ((sign as u64) << 63)), end));
+        }
+    }
+    if whole_len == 0 || dec != b'.' {
+        return None;
+    }
+    scan_long(window)
+}
+
+#[inline(never)]
+fn scan_long(window: &Window) -> Option<(f64, usize)> {
+    let (x, len) = fast_float2::parse_partial::<f64, _>(&window[..40]).ok()?;
+    (len < 36 && x.is_finite() && x != 0.0).then_some((x, len))
+}
+
+/// For each power of ten, `2^shift / 10^power` rounded down to 64 significant bits, and `shift`.
+const RECIPROCALS: [(u64, u32); 20] = {
+    let mut table = [(0, 0); 20];
+    let mut power = 0;
+    while power < 20 {
+        let divisor = POWERS_OF_TEN[power] as u128;
+        let shift = 63 + divisor.next_power_of_two().trailing_zeros();
+        table[power] = (((1 << shift) / divisor) as u64, shift);
+        power += 1;
+    }
+    table
+};
+
+/// `n / 10^places`, correctly rounded; or nothing, where 64 bits do not decide the rounding.
+#[inline(always)]
+pub(super) fn divide(n: u64, places: usize) -> Option<f64> {
+    let (reciprocal, shift) = RECIPROCALS[places];
+    let zeros = (n | 1).leading_zeros();
+    // The exact product lies in `high..high + 2`, since the reciprocal is short by less than 1.
+    let high = ((u128::from(n << zeros) * u128::from(reciprocal)) >> 64) as u64;
+    let spare = 10 + (high >> 63) as u32;
+    let half = 1 << (spare - 1);
+    if (high & (2 * half - 1)).wrapping_sub(half - 1) <= 1 {
+        return None;
+    }
+    let significand = ((high >> (spare - 1)) + 1) >> 1;
+    let exponent = u64::from(1074 + 64 + spare - shift - zeros);
+    // Adding lets a significand that rounded up to 2^53 carry into the exponent.
+    Some(f64::from_bits(if n == 0 { 0 } else { (exponent << 52) + significand }))
+}
+
+/// Takes any decimal or scientific spelling with a point, and `Inf` and `NaN` in any case.
+/// A number too large or too small for a double is refused.
+pub fn parse(text: &[u8]) -> Option<f64> {
+    match text {
+        b"NA" => Some(NA_DOUBLE),
+        [b'N', b'A', b'(', tag, b')'] if tag.is_ascii_alphanumeric() => Some(tagged(*tag)),
+        [b'N', b'a', b'N', b'(', bits @ .., b')'] => {
+            let bits = u64::from_str_radix(std::str::from_utf8(bits).ok()?, 16).ok()?;
+            Some(f64::from_bits(bits)).filter(|x| x.is_nan())
+        }
+        _ => {
+            let x: f64 = fast_float2::parse(text).ok()?;
+            let mut significand = text.iter().take_while(|byte| **byte | 0x20 != b'e');
+            let out_of_range = (x.is_infinite() || x == 0.0)
+                && significand.any(|byte| (b'1'..=b'9').contains(byte));
+            (!out_of_range).then_some(x)
+        }
+    }
+}
+
+/// Like [`print`], with a decimal comma.
+pub(crate) fn print_with_comma(x: f64, out: &mut Slot) -> usize {
+    let len = print(x, out);
+    if let Some(point) = out[..len].iter_mut().find(|byte| **byte == b'.') {
+        *point = b',';
+    }
+    len
+}

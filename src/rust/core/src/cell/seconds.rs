@@ -1,0 +1,108 @@
+//! Seconds as an exact decimal, between a double and the text of a clock.
+
+use super::digits::{self, POWERS_OF_TEN};
+use super::double;
+
+const MAX_PLACES: usize = 18;
+
+/// `whole + fraction / 10^places`. The fraction is never negative.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Seconds {
+    /// Rounded down.
+    pub whole: i64,
+    pub(super) fraction: u64,
+    pub(super) places: usize,
+}
+
+impl From<i64> for Seconds {
+    #[inline(always)]
+    fn from(whole: i64) -> Self {
+        Self { whole, fraction: 0, places: 0 }
+    }
+}
+
+impl Seconds {
+    /// The shortest decimal that reads back as `x`, if a clock can show it.
+    #[inline(always)]
+    pub(super) fn from_double(x: f64) -> Option<Self> {
+        let whole = x as i64;
+        if (whole as f64).to_bits() == x.to_bits() && whole.unsigned_abs() < 1 << 50 {
+            Some(whole.into())
+        } else {
+            Self::from_fractional(x)
+        }
+    }
+
+    #[inline(never)]
+    fn from_fractional(x: f64) -> Option<Self> {
+        if !(1e-18..1e15).contains(&x.abs()) {
+            return None;
+        }
+        let mut buffer = zmij::Buffer::new();
+        let (whole, rest) = digits::split(buffer.format_finite(x.abs()).as_bytes());
+        let (fraction, rest) = digits::split(rest.strip_prefix(b".").unwrap_or(rest));
+        let shift = rest.strip_prefix(b"e-").map_or(Some(0), digits::parse)? as usize;
+        let places = Some(fraction.len() + shift).filter(|places| *places <= MAX_PLACES)?;
+        let scaled =
+            whole.iter().chain(fraction).fold(0, |n, digit| n * 10 + i64::from(digit - b'0'));
+        Some(Self::from_scaled(if x < 0.0 { -scaled } else { scaled }, places))
+    }
+
+    /// `scaled / 10^places`.
+    pub(super) fn from_scaled(scaled: i64, places: usize) -> Self {
+        let unit = POWERS_OF_TEN[places] as i64;
+        Self { whole: scaled.div_euclid(unit), fraction: scaled.rem_euclid(unit) as u64, places }
+    }
+
+    /// The nearest double.
+    #[inline(always)]
+    pub fn to_double(self) -> f64 {
+        if self.fraction == 0 { self.whole as f64 } else { self.fractional_to_double() }
+    }
+
+    #[inline(never)]
+    fn fractional_to_double(self) -> f64 {
+        let unit = i128::from(POWERS_OF_TEN[self.places]);
+        let scaled = i128::from(self.whole) * unit + i128::from(self.fraction);
+        let size = u64::try_from(scaled.unsigned_abs()).ok();
+        match size.and_then(|size| double::divide(size, self.places)) {
+            Some(size) => size.copysign(self.whole as f64),
+            None => format!("{scaled}e-{}", self.places).parse().expect("a decimal number"),
+        }
+    }
+
+    /// Moves by whole seconds.
+    #[inline(always)]
+    pub fn plus(self, seconds: i64) -> Self {
+        Self { whole: self.whole + seconds, ..self }
+    }
+
+    /// Prints the point and the digits after it, if any, and returns where they end.
+    #[inline(always)]
+    pub(super) fn print_fraction(self, out: &mut [u8], at: usize) -> usize {
+        if self.fraction == 0 {
+            return at;
+        }
+        // A leading 1 keeps the fraction's zeros, and the point then takes its place.
+        let end = digits::print(POWERS_OF_TEN[self.places] + self.fraction, out, at);
+        out[at] = b'.';
+        end
+    }
+
+    /// Adds the fraction that stands at `at`, if any, and returns where it ends.
+    #[inline(always)]
+    pub(super) fn scan_fraction(whole: i64, window: &[u8], at: usize) -> Option<(Self, usize)> {
+        if window[at] != b'.' {
+            return Some((whole.into(), at));
+        }
+        let (fraction, places) = digits::long_run(window, at + 1);
+        (1..=MAX_PLACES)
+            .contains(&places)
+            .then_some((Self { whole, fraction, places }, at + 1 + places))
+    }
+
+    /// Adds the digits that stood after the point.
+    pub(super) fn with_fraction(whole: i64, text: &[u8]) -> Option<Self> {
+        Some(Self { whole, fraction: digits::parse(text)?, places: text.len() })
+    }
+}

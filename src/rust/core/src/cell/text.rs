@@ -1,0 +1,229 @@
+//! Strings and levels: quoting, and the guard against spreadsheet formulas.
+
+use wide::u8x16;
+
+use crate::schema::Dialect;
+use crate::{Error, ErrorKind, Result};
+
+/// The bytes that a printer may overwrite, and a scanner read, past a cell's end.
+pub const SLACK: usize = 16;
+
+/// When a writer puts text in quotes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Quoting {
+    /// Where any common reader could take it for something else.
+    #[default]
+    Safe,
+    /// Always.
+    Always,
+    /// Only where rcsv itself could not read it back otherwise.
+    Least,
+}
+
+/// One bit for each of the 16 bytes that equals one of `wanted`.
+#[inline(always)]
+pub(crate) fn matches<const N: usize>(bytes: u8x16, wanted: [u8; N]) -> u32 {
+    let hits = wanted.map(|byte| bytes.cmp_eq(u8x16::splat(byte)));
+    hits.into_iter().fold(u8x16::ZERO, |all, hits| all | hits).move_mask() as u32
+}
+
+#[inline(always)]
+pub(crate) fn load(bytes: &[u8], at: usize) -> u8x16 {
+    u8x16::new(bytes[at..at + 16].try_into().expect("16 bytes"))
+}
+
+/// Whether a spreadsheet could run this text, or it looks like guarded text that could.
+fn needs_guard(text: &[u8]) -> bool {
+    text.iter().find(|byte| **byte != b'\'').is_some_and(|byte| b"=+-@\t\r".contains(byte))
+}
+
+/// Takes off the apostrophe that guards a formula.
+pub fn unguard(text: &[u8]) -> &[u8] {
+    text.strip_prefix(b"'").filter(|rest| needs_guard(rest)).unwrap_or(text)
+}
+
+/// Checks that R can hold these bytes as a string.
+#[inline]
+pub fn check(text: &[u8]) -> Result<()> {
+    let is_plain = text.iter().fold(true, |plain, byte| plain & (*byte as i8 > 0));
+    if is_plain || (simdutf8::basic::from_utf8(text).is_ok() && !text.contains(&0)) {
+        return Ok(());
+    }
+    Err(match simdutf8::basic::from_utf8(text) {
+        Ok(_) => Error::bad_text(ErrorKind::Cell, "text without NUL bytes", text),
+        Err(_) => Error::bad_text(ErrorKind::Encoding, "valid UTF-8 text", text),
+    })
+}
+
+/// Prints text in one dialect.
+pub struct Printer {
+    sep: u8,
+    na: Vec<u8>,
+    guards: bool,
+    quoting: Quoting,
+    /// First bytes that call for a closer look.
+    notable_start: [bool; 256],
+}
+
+impl Printer {
+    /// A printer for `dialect`.
+    pub fn new(dialect: &Dialect, quoting: Quoting) -> Self {
+        let mut notable_start = [quoting == Quoting::Always; 256];
+        let guarded = if dialect.spreadsheet { "=+@'" } else { "" };
+        for byte in " \tN-<>".bytes().chain(guarded.bytes()).chain(dialect.na.bytes().take(1)) {
+            notable_start[usize::from(byte)] = true;
+        }
+        notable_start[0xef] = true;
+        let na = dialect.na.clone().into_bytes();
+        Self { sep: dialect.sep as u8, na, guards: dialect.spreadsheet, quoting, notable_start }
+    }
+
+    /// The most that `len` bytes of text print as.
+    #[inline(always)]
+    pub fn bound(len: usize) -> usize {
+        2 * len + 3
+    }
+
+    /// Prints into room for [`Printer::bound`] and [`SLACK`] bytes, and returns the length used.
+    #[inline(always)]
+    pub fn print(&self, text: &[u8], out: &mut [u8]) -> Result<usize> {
+        let len = text.len();
+        let [first, .., last] = *text else { return self.print_short(text, out) };
+        // Two overlapping moves copy a short string and leave it in a register for the checks.
+        let mut pack = |size: usize| {
+            let (head, tail) = (&text[..size], &text[len - size..]);
+            out[..size].copy_from_slice(head);
+            out[len - size..len].copy_from_slice(tail);
+            let mut packed = [b'a'; 16];
+            packed[..size].copy_from_slice(head);
+            packed[8..8 + size].copy_from_slice(tail);
+            self.classify(u8x16::new(packed))
+        };
+        let (special, high) = match len {
+            ..4 => pack(2),
+            4..8 => pack(4),
+            8..16 => pack(8),
+            _ => (0..len).step_by(16).fold((0, 0), |(special, high), at| {
+                let at = at.min(len - 16);
+                let bytes = load(text, at);
+                out[at..at + 16].copy_from_slice(bytes.as_array_ref());
+                let found = self.classify(bytes);
+                (special | found.0, high | found.1)
+            }),
+        };
+        if high != 0 && simdutf8::basic::from_utf8(text).is_err() {
+            check(text)?;
+        }
+        if special != 0 || self.notable_start[usize::from(first)] || last <= b' ' {
+            return Ok(self.print_carefully(text, special != 0, out));
+        }
+        Ok(len)
+    }
+
+    #[inline(always)]
+    fn classify(&self, bytes: u8x16) -> (u32, u32) {
+        (matches(bytes, [self.sep, b'"', b'\n', b'\r', b'#']), bytes.move_mask() as u32)
+    }
+
+    #[inline(always)]
+    fn print_short(&self, text: &[u8], out: &mut [u8]) -> Result<usize> {
+        match *text {
+            [only] if only.is_ascii_alphanumeric() && !self.notable_start[usize::from(only)] => {
+                out[0] = only;
+                Ok(1)
+            }
+            _ => {
+                check(text)?;
+                let special =
+                    text.iter().any(|byte| *byte == self.sep || b"\"\n\r#".contains(byte));
+                Ok(self.print_carefully(text, special, out))
+            }
+        }
+    }
+
+    fn needs_quotes(&self, text: &[u8], has_special: bool) -> bool {
+        let is_padded = text.trim_ascii().len() != text.len();
+        match self.quoting {
+            _ if text.is_empty() || text == self.na => true,
+            Quoting::Always => true,
+            Quoting::Least => text.iter().any(|byte| *byte == self.sep || b"\"\n\r".contains(byte)),
+            // `---` is the fence of a CSVY header.
+            Quoting::Safe => {
+                has_special
+                    || is_padded
+                    || text == b"NA"
+                    || text.starts_with(b"---")
+                    || crate::record::check_conflict(text).is_err()
+                    || text.starts_with("\u{feff}".as_bytes())
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn print_carefully(&self, text: &[u8], has_special: bool, out: &mut [u8]) -> usize {
+        let guarded = self.guards && needs_guard(text);
+        let could_be_marker = guarded && self.na.starts_with(b"'");
+        let quotes = usize::from(could_be_marker || self.needs_quotes(text, has_special));
+        out[0] = b'"';
+        out[quotes] = b'\'';
+        let mut at = quotes + usize::from(guarded);
+        let mut copied = 0;
+        for quote in memchr::memchr_iter(b'"', text) {
+            at += super::put(&text[copied..=quote], &mut out[at..]);
+            copied = quote;
+        }
+        at += super::put(&text[copied..], &mut out[at..]);
+        out[at] = b'"';
+        at + quotes
+    }
+
+    /// Prints to the end of `out`.
+    pub fn append(&self, text: &[u8], out: &mut Vec<u8>) -> Result<()> {
+        let start = out.len();
+        crate::error::grow(out, start + Self::bound(text.len()) + SLACK)?;
+        let len = self.print(text, &mut out[start..])?;
+        out.truncate(start + len);
+        Ok(())
+    }
+}
+
+/// Where the unquoted cell at `at` ends. `bytes` must go on for [`SLACK`] bytes after a
+/// separator that follows. Declines a cell that holds a quote or a line end.
+#[inline(always)]
+pub fn scan_bare(bytes: &[u8], mut at: usize, sep: u8) -> Option<usize> {
+    loop {
+        let stops = matches(load(bytes, at), [sep, b'"', b'\n', b'\r']);
+        if stops != 0 {
+            let end = at + stops.trailing_zeros() as usize;
+            return (bytes[end] == sep).then_some(end);
+        }
+        at += 16;
+    }
+}
+
+/// Given text that starts just inside a quote, finds the closing quote, and says whether doubled
+/// quotes came before it.
+#[inline]
+pub fn scan_quoted(text: &[u8]) -> Option<(usize, bool)> {
+    let (mut at, mut has_doubled) = (0, false);
+    loop {
+        at += memchr::memchr(b'"', &text[at..])?;
+        if text.get(at + 1) != Some(&b'"') {
+            return Some((at, has_doubled));
+        }
+        (at, has_doubled) = (at + 2, true);
+    }
+}
+
+/// Appends the inside of a quoted cell to `out`, with each doubled quote made single.
+pub fn unescape(inside: &[u8], out: &mut Vec<u8>) -> Result<()> {
+    out.try_reserve(inside.len())?;
+    let mut copied = 0;
+    for quote in memchr::memchr_iter(b'"', inside).step_by(2) {
+        out.extend_from_slice(&inside[copied..quote]);
+        copied = quote + 1;
+    }
+    out.extend_from_slice(&inside[copied..]);
+    Ok(())
+}

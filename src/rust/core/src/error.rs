@@ -1,0 +1,231 @@
+//! What can go wrong, and what the user should hear of although nothing did.
+
+use serde::Serialize;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ErrorKind {
+    /// The operating system refused.
+    File,
+    /// The file is not an rcsv file.
+    Format,
+    /// The file is from a later release.
+    Version,
+    /// The header is damaged or contradicts itself.
+    Header,
+    /// A cell does not hold its column's type.
+    Cell,
+    /// A row has too many or too few cells.
+    Row,
+    /// Quotes do not pair up.
+    Quote,
+    /// The file holds git's conflict markers.
+    Conflict,
+    /// The file stops too early.
+    Truncated,
+    /// The bytes are not text in the encoding in use.
+    Encoding,
+    /// A value cannot be written.
+    Value,
+    /// New rows do not fit the file.
+    Mismatch,
+    /// The request makes no sense for this file.
+    Argument,
+    /// Memory ran out.
+    Memory,
+    /// Another process changed the file meanwhile.
+    Changed,
+    /// The host asked to stop, and knows why.
+    Host,
+    /// A cell's meaning depends on the rest of its column. The reader settles it and tries again.
+    Unsettled,
+    /// A fault in rcsv itself.
+    Internal,
+}
+
+/// An error with its place. Boxed, so that results stay small in hot loops.
+#[derive(Clone, Debug, Serialize)]
+pub struct Error(Box<Report>);
+
+/// The parts of an [`Error`].
+#[derive(Clone, Debug, Serialize)]
+pub struct Report {
+    /// The cause.
+    pub kind: ErrorKind,
+    /// What happened, without the place.
+    pub message: String,
+    /// The line of the file, from 1.
+    pub line: Option<u64>,
+    /// The row of the table being written, from 1.
+    pub row: Option<u64>,
+    /// The column's name.
+    pub column: Option<String>,
+    /// What should have been there.
+    pub expected: Option<String>,
+    /// What was there.
+    pub found: Option<String>,
+}
+
+impl Error {
+    /// An error without a place.
+    #[cold]
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let message = message.into();
+        let (line, row, column, expected, found) = Default::default();
+        Self(Box::new(Report { kind, message, line, row, column, expected, found }))
+    }
+
+    /// An error for something other than what the file should hold.
+    #[cold]
+    pub(crate) fn mismatch(kind: ErrorKind, expected: &str, found: &str) -> Self {
+        let mut error = Self::new(kind, format!("expected {expected}, found {found}."));
+        error.0.expected = Some(expected.to_owned());
+        error.0.found = Some(found.to_owned());
+        error
+    }
+
+    /// Like [`Error::mismatch`], for text from the file.
+    #[cold]
+    pub(crate) fn bad_text(kind: ErrorKind, expected: &str, text: &[u8]) -> Self {
+        let found = excerpt(text);
+        let mut error = Self::mismatch(kind, expected, &format!("{found:?}"));
+        error.0.found = Some(found);
+        error
+    }
+
+    #[cold]
+    pub(crate) fn unsettled() -> Self {
+        Self::new(ErrorKind::Unsettled, "the file changed while it was being read.")
+    }
+
+    #[cold]
+    pub(crate) fn header(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Header, message)
+    }
+
+    /// Adds a sentence on what to do.
+    pub fn advise(mut self, advice: &str) -> Self {
+        if !advice.is_empty() {
+            self.0.message = format!("{}\n{advice}", self.0.message);
+        }
+        self
+    }
+
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn at_line(mut self, line: u64) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// Names the row, given its index from 0.
+    pub fn at_row(mut self, index: usize) -> Self {
+        self.0.row = Some(index as u64 + 1);
+        self
+    }
+
+    /// Names the column.
+    pub fn in_column(mut self, name: &str) -> Self {
+        self.0.column = Some(name.to_owned());
+        self
+    }
+}
+
+impl std::ops::Deref for Error {
+    type Target = Report;
+
+    fn deref(&self) -> &Report {
+        &self.0
+    }
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    #[cold]
+    fn from(error: std::io::Error) -> Self {
+        match error.downcast::<Error>() {
+            Ok(ours) => ours,
+            Err(error) if error.kind() == std::io::ErrorKind::UnexpectedEof => {
+                Self::new(ErrorKind::Truncated, "the file stops too early; it was cut short.")
+            }
+            Err(error) => Self::new(ErrorKind::File, format!("{error}.")),
+        }
+    }
+}
+
+impl From<std::collections::TryReserveError> for Error {
+    #[cold]
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self::new(ErrorKind::Memory, "there is not enough memory.")
+    }
+}
+
+/// Something the user should hear of.
+#[derive(Clone, Debug, Serialize)]
+pub struct Notice {
+    /// One word for the subject, which the host turns into a condition class.
+    pub kind: &'static str,
+    /// Whether the table differs from what its header promised.
+    pub warning: bool,
+    /// The text.
+    pub message: String,
+}
+
+impl Notice {
+    pub(crate) fn warning(kind: &'static str, message: String) -> Self {
+        Self { kind, warning: true, message }
+    }
+
+    pub(crate) fn message(kind: &'static str, message: String) -> Self {
+        Self { kind, warning: false, message }
+    }
+}
+
+/// The start of some file text, short enough for a message.
+pub(crate) fn excerpt(text: &[u8]) -> String {
+    const MOST: usize = 80;
+    let start = String::from_utf8_lossy(&text[..text.len().min(MOST)]).replace('\0', "\\0");
+    if text.len() > MOST { format!("{}...", start.trim_end_matches('\u{fffd}')) } else { start }
+}
+
+/// The first few of some names, for a message.
+pub fn list_names<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut names = names.into_iter();
+    let shown = names.by_ref().take(10).map(|name| format!("`{}`", excerpt(name.as_bytes())));
+    let shown = shown.collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// Grows `buffer` to at least `len`, with an error in place of an abort when memory runs out.
+pub(crate) fn grow(buffer: &mut Vec<u8>, len: usize) -> Result<()> {
+    if len > buffer.len() {
+        buffer.try_reserve(len - buffer.len())?;
+        buffer.resize(len, 0);
+    }
+    Ok(())
+}
+
+/// Appends to `buffer`, with an error in place of an abort when memory runs out.
+#[inline]
+pub fn extend(buffer: &mut Vec<u8>, bytes: &[u8]) -> Result<()> {
+    buffer.try_reserve(bytes.len())?;
+    buffer.extend_from_slice(bytes);
+    Ok(())
+}

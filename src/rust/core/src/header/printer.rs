@@ -1,0 +1,58 @@
+//! Prints the header of format 2.
+
+use serde_json::{Map, Value as Json, json};
+
+use super::VERSION;
+use crate::input::MAX_HEADER_BYTES;
+use crate::json::{self, Place};
+use crate::schema::{Dialect, Schema};
+use crate::{Error, ErrorKind, Result};
+
+/// The object of line 1.
+pub(crate) fn first_line(schema: &Schema) -> Map<String, Json> {
+    let count = 1 + schema.notes.len() + usize::from(schema.table.is_some()) + schema.columns.len();
+    let sizes = [
+        ("rcsv", VERSION),
+        ("rows", schema.rows.unwrap_or(0)),
+        ("columns", schema.columns.len() as u64),
+        ("header_lines", count as u64),
+    ];
+    let mut object: Map<_, _> =
+        sizes.into_iter().map(|(key, size)| (key.to_owned(), size.into())).collect();
+    let usual = json::from_struct(&Dialect::default());
+    if let Json::Object(dialect) = json::from_struct(&schema.dialect) {
+        object.extend(dialect.into_iter().filter(|(key, value)| usual[key] != *value));
+    }
+    object
+}
+
+pub(crate) fn line(object: &Json, dialect: &Dialect) -> String {
+    let mut line = String::from("#");
+    json::print(object, Place::Header(dialect.sep), &mut line);
+    line
+}
+
+/// The header's lines, without their line ends.
+pub(crate) fn lines(schema: &Schema) -> impl Iterator<Item = String> {
+    let objects = std::iter::once(Json::Object(first_line(schema)))
+        .chain(schema.notes.iter().map(|note| json!({ "note": note })))
+        .chain(schema.table.iter().map(|table| json!({ "table": table })))
+        .chain(schema.columns.iter().map(json::from_struct));
+    objects.map(|object| line(&object, &schema.dialect))
+}
+
+/// The whole header, with the byte-order mark that tells a spreadsheet the encoding.
+pub(crate) fn join(lines: impl IntoIterator<Item = String>, dialect: &Dialect) -> Result<Vec<u8>> {
+    let mut text = String::from(if dialect.spreadsheet { "\u{feff}" } else { "" });
+    for line in lines {
+        text.push_str(&line);
+        text.push_str(&dialect.eol);
+    }
+    if text.len() > MAX_HEADER_BYTES / 2 {
+        return Err(Error::new(
+            ErrorKind::Value,
+            "the levels and attributes take more than 128 MB.",
+        ));
+    }
+    Ok(text.into_bytes())
+}

@@ -1,0 +1,239 @@
+//! A file as UTF-8 text that can be read more than once, whatever it was on disk.
+//!
+//! Plain UTF-8 is read in place by many threads. Anything else goes through a stream: gzip, then
+//! the encoding, then the rewriting of a foreign dialect.
+
+mod decode;
+mod foreign;
+pub mod front_matter;
+mod lines;
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Mutex;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use decode::{Decoded, encoding_named};
+pub use foreign::Foreign;
+pub(crate) use lines::MAX_HEADER_BYTES;
+pub use lines::{Lines, Position};
+
+use crate::error::Notice;
+use crate::{Error, ErrorKind, Result};
+
+pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
+
+/// Reads a range of a file without moving its cursor.
+pub(crate) struct Span<'a> {
+    pub(crate) file: &'a File,
+    pub(crate) range: Range<u64>,
+}
+
+impl Read for Span<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let wanted = self.range.end.saturating_sub(self.range.start).min(out.len() as u64) as usize;
+        if wanted == 0 {
+            return Ok(0);
+        }
+        #[cfg(unix)]
+        let len =
+            std::os::unix::fs::FileExt::read_at(self.file, &mut out[..wanted], self.range.start)?;
+        #[cfg(windows)]
+        let len = std::os::windows::fs::FileExt::seek_read(
+            self.file,
+            &mut out[..wanted],
+            self.range.start,
+        )?;
+        if len == 0 {
+            let shrank =
+                Error::new(ErrorKind::Truncated, "the file shrank while it was being read.");
+            return Err(io::Error::other(shrank));
+        }
+        self.range.start += len as u64;
+        Ok(len)
+    }
+}
+
+/// Fills `out` unless the stream ends first, and returns the length read.
+pub(crate) fn read_fully(stream: &mut dyn Read, out: &mut [u8]) -> Result<usize> {
+    let mut len = 0;
+    while len < out.len() {
+        match stream.read(&mut out[len..]) {
+            Ok(0) => break,
+            Ok(more) => len += more,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Ok(len)
+}
+
+/// Text for the reader's threads.
+pub(crate) enum Source<'a> {
+    File(Span<'a>),
+    Memory(&'a [u8]),
+    /// With a guess at its length.
+    Stream(Mutex<Stream<'a>>, u64),
+}
+
+/// An open file.
+pub(crate) struct Input {
+    pub(crate) file: File,
+    pub(crate) len: u64,
+    pub(crate) gzip: bool,
+    pub(crate) encoding: &'static Encoding,
+    /// The length of the byte-order mark.
+    pub(crate) mark: u64,
+    /// The part of the decoded text that holds the table.
+    pub(crate) range: Range<u64>,
+    pub(crate) foreign: Option<Foreign>,
+}
+
+impl Input {
+    pub(crate) fn open(path: &Path, encoding: Option<&str>) -> Result<Self> {
+        let cannot_open = |why: String| {
+            Error::new(
+                ErrorKind::File,
+                format!("cannot open {:?}: {why}.", path.display().to_string()),
+            )
+        };
+        // Opening a pipe would wait for its writer, so look first.
+        if std::fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            let error = cannot_open("it is not an ordinary file".into());
+            return Err(error.advise("Pass a folder's files by name, and a pipe as a connection."));
+        }
+        Self::from_file(File::open(path).map_err(|error| cannot_open(error.to_string()))?, encoding)
+    }
+
+    pub(crate) fn from_file(file: File, encoding: Option<&str>) -> Result<Self> {
+        let len = file.metadata()?.len();
+        let mut input = Self {
+            file,
+            len,
+            gzip: false,
+            encoding: UTF_8,
+            mark: 0,
+            range: 0..u64::MAX,
+            foreign: None,
+        };
+        let mut start = [0; 4];
+        let mut len = read_fully(&mut input.bytes(), &mut start)?;
+        if start.starts_with(&[0x1f, 0x8b]) {
+            input.gzip = true;
+            len = read_fully(&mut input.bytes(), &mut start)?;
+        }
+        (input.encoding, input.mark) =
+            match (Encoding::for_bom(&start[..len]), encoding, &start[..len]) {
+                (Some((encoding, mark)), ..) => (encoding, mark as u64),
+                (None, Some(label), _) => (encoding_named(label)?, 0),
+                (None, None, [1..=255, 0, 1..=255, 0]) => (UTF_16LE, 0),
+                (None, None, [0, 1..=255, 0, 1..=255]) => (UTF_16BE, 0),
+                _ => (UTF_8, 0),
+            };
+        Ok(input)
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            file: self.file.try_clone()?,
+            range: self.range.clone(),
+            foreign: self.foreign.clone(),
+            ..*self
+        })
+    }
+
+    /// Whether offsets in the text are offsets in the file.
+    pub(crate) fn is_plain(&self) -> bool {
+        !self.gzip && self.encoding == UTF_8 && self.foreign.is_none()
+    }
+
+    fn bytes(&self) -> Stream<'_> {
+        let span = Span { file: &self.file, range: 0..self.len };
+        if self.gzip { Box::new(flate2::read::MultiGzDecoder::new(span)) } else { Box::new(span) }
+    }
+
+    fn span(&self, offset: u64) -> Span<'_> {
+        let end = self.range.end.saturating_add(self.mark).min(self.len);
+        Span { file: &self.file, range: self.mark + self.range.start + offset..end }
+    }
+
+    /// The table's text from `offset` on.
+    pub(crate) fn stream(&self, offset: u64) -> Result<Stream<'_>> {
+        if self.is_plain() {
+            return Ok(Box::new(self.span(offset)));
+        }
+        fn skip(mut stream: Stream<'_>, count: u64) -> Result<Stream<'_>> {
+            io::copy(&mut stream.by_ref().take(count), &mut io::sink())?;
+            Ok(stream)
+        }
+        let mut stream = skip(self.bytes(), self.mark)?;
+        if self.encoding != UTF_8 {
+            stream = Box::new(Decoded::new(stream, self.encoding));
+        }
+        stream = Box::new(skip(stream, self.range.start)?.take(self.range.end - self.range.start));
+        if let Some(foreign) = &self.foreign {
+            stream = Box::new(foreign.rewrite(stream));
+        }
+        skip(stream, offset)
+    }
+
+    /// Up to `len` bytes from `offset`, if they can be read where they lie.
+    pub(crate) fn source_in_place(&self, offset: u64, len: u64) -> Option<Source<'_>> {
+        let mut span = self.span(offset);
+        span.range.end = span.range.end.min(span.range.start.saturating_add(len));
+        self.is_plain().then_some(Source::File(span))
+    }
+
+    pub(crate) fn source(&self, offset: u64) -> Result<Source<'_>> {
+        if let Some(source) = self.source_in_place(offset, u64::MAX) {
+            return Ok(source);
+        }
+        Ok(Source::Stream(Mutex::new(self.stream(offset)?), self.likely_len()))
+    }
+
+    /// A guess at the length of the text.
+    pub(crate) fn likely_len(&self) -> u64 {
+        self.len * if self.gzip { 4 } else { 1 }
+    }
+
+    /// Whether any line is UTF-8 beyond ASCII, which text in a code page hardly ever is.
+    fn has_utf8_text(&self) -> Result<bool> {
+        let mut stream = BufReader::new(self.stream(0)?);
+        let mut line = Vec::new();
+        while stream.by_ref().take(1 << 20).read_until(b'\n', &mut line)? > 0 {
+            if !line.is_ascii() && simdutf8::basic::from_utf8(&line).is_ok() {
+                return Ok(true);
+            }
+            line.clear();
+        }
+        Ok(false)
+    }
+}
+
+/// Runs `read` on the file, and again as Windows-1252 if it proves not to be UTF-8.
+pub(crate) fn with_encoding<T>(
+    path: &Path,
+    encoding: Option<&str>,
+    notices: &mut Vec<Notice>,
+    mut read: impl FnMut(Input) -> Result<T>,
+) -> Result<T> {
+    const ADVICE: &str = "If it is in another encoding, set `encoding`.";
+    let error = match read(Input::open(path, encoding)?) {
+        Err(error) if error.kind == ErrorKind::Encoding => error,
+        result => return result,
+    };
+    let mut input = Input::open(path, encoding)?;
+    if encoding.is_some() || input.encoding != UTF_8 || input.mark > 0 {
+        return Err(error.advise(ADVICE));
+    }
+    if input.has_utf8_text()? {
+        return Err(error.advise("Other lines are UTF-8. Mend this one, or set `encoding`."));
+    }
+    input.encoding = WINDOWS_1252;
+    let message = format!("The file is not UTF-8, so it was read as Windows-1252. {ADVICE}");
+    notices.push(Notice::message("encoding", message));
+    read(input)
+}

@@ -1,0 +1,153 @@
+//! JSON text, read with limits and written in rcsv's one style.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value as Json;
+
+use crate::{Error, Result};
+
+/// The deepest nesting of arrays and objects that is read.
+const MAX_DEPTH: usize = 400;
+
+/// Parses untrusted text. With `whole` unset, anything may follow the value.
+pub(crate) fn parse<T: DeserializeOwned>(text: &[u8], whole: bool) -> Result<T> {
+    if text.len() > MAX_DEPTH {
+        check_size(text)?;
+    }
+    let mut deserializer = serde_json::Deserializer::from_slice(text);
+    deserializer.disable_recursion_limit();
+    T::deserialize(&mut deserializer)
+        .and_then(|value| if whole { deserializer.end().map(|()| value) } else { Ok(value) })
+        .map_err(explain)
+}
+
+pub(crate) fn convert<T: DeserializeOwned>(json: Json) -> Result<T> {
+    serde_json::from_value(json).map_err(explain)
+}
+
+pub(crate) fn from_struct(value: &impl Serialize) -> Json {
+    serde_json::to_value(value).expect("our structs have string keys")
+}
+
+fn explain(error: serde_json::Error) -> Error {
+    let text = error.to_string().replace(" at line 1 column ", " at byte ");
+    let text: String = text.chars().take(200).collect();
+    Error::header(format!("the JSON is not valid: {text}."))
+}
+
+/// Refuses text whose tree would overflow the stack or the heap, both of which abort.
+fn check_size(text: &[u8]) -> Result<()> {
+    let (mut depth, mut nodes, mut in_string) = (0usize, 0usize, false);
+    let mut bytes = text.iter();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => drop(bytes.next()),
+            _ if in_string => {}
+            b'[' | b'{' => (depth, nodes) = (depth + 1, nodes + 3),
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b',' => nodes += 1,
+            _ => {}
+        }
+        if depth > MAX_DEPTH {
+            return Err(Error::header(format!("the JSON is nested more than {MAX_DEPTH} deep.")));
+        }
+    }
+    let need = nodes.saturating_mul(4 * size_of::<Json>()).saturating_add(3 * text.len());
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve_exact(need)?;
+    std::hint::black_box(probe);
+    Ok(())
+}
+
+/// Where JSON text is going to stand.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Place {
+    /// In a quoted cell.
+    Cell,
+    /// In a header line, which a spreadsheet cuts up at this separator or at a common one.
+    Header(char),
+}
+
+pub(crate) fn print(json: &Json, place: Place, out: &mut String) {
+    match json {
+        Json::String(text) => print_string(text, place, false, out),
+        Json::Array(items) => {
+            out.push('[');
+            for (index, item) in items.iter().enumerate() {
+                out.push_str(if index > 0 { ", " } else { "" });
+                match item {
+                    Json::String(text) => print_string(text, place, index > 0, out),
+                    item => print(item, place, out),
+                }
+            }
+            out.push(']');
+        }
+        Json::Object(entries) => {
+            out.push('{');
+            for (index, (key, item)) in entries.iter().enumerate() {
+                out.push_str(if index > 0 { ", " } else { "" });
+                print_string(key, place, index > 0, out);
+                out.push_str(": ");
+                print(item, place, out);
+            }
+            out.push('}');
+        }
+        scalar => drop(write!(out, "{scalar}")),
+    }
+}
+
+/// Prints a string. One that `starts_piece` follows a comma, so a spreadsheet gives it a cell.
+pub(crate) fn print_string(text: &str, place: Place, starts_piece: bool, out: &mut String) {
+    out.push('"');
+    for (at, character) in text.char_indices() {
+        let risky = match place {
+            Place::Cell => false,
+            Place::Header(_) if at == 0 && starts_piece && spreadsheet_would_alter(text) => true,
+            Place::Header(sep) if character == sep && sep == ' ' => {
+                text[at + 1..].starts_with(['=', '+', '-', '@'])
+            }
+            Place::Header(_) if character == ',' => at == 0 || !continues_as_prose(&text[at + 1..]),
+            Place::Header(sep) => character == ';' || character == sep,
+        };
+        match character {
+            '\\' => out.push_str("\\\\"),
+            '\n' => out.push_str("\\n"),
+            '\r' => out.push_str("\\r"),
+            '\t' => out.push_str("\\t"),
+            _ if risky
+                || matches!(character, '"' | '\0'..' ' | '\u{85}' | '\u{2028}' | '\u{2029}') =>
+            {
+                for unit in character.encode_utf16(&mut [0; 2]) {
+                    let _ = write!(out, "\\u{unit:04x}");
+                }
+            }
+            _ => out.push(character),
+        }
+    }
+    out.push('"');
+}
+
+fn continues_as_prose(rest: &str) -> bool {
+    let word = rest.strip_prefix(' ').and_then(|rest| rest.split(',').next());
+    word.is_some_and(|word| word.starts_with(char::is_alphabetic) && !is_keyword(word))
+}
+
+fn is_keyword(text: &str) -> bool {
+    ["true", "false", "null"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Whether this text, alone in a cell, could start a formula, be respelled as a number or date,
+/// or pass for JSON once its quotes are gone.
+fn spreadsheet_would_alter(text: &str) -> bool {
+    let is_plain_integer = text.len() < 10
+        && text.bytes().all(|byte| byte.is_ascii_digit())
+        && (text.len() == 1 || !text.starts_with('0'));
+    let is_numeric = text.bytes().any(|byte| byte.is_ascii_digit())
+        && text.bytes().all(|byte| byte.is_ascii_digit() || b"+-./:%$eE ()".contains(&byte));
+    text.starts_with(['=', '+', '-', '@', ' ', '{', '[', '\''])
+        || is_keyword(text)
+        || (is_numeric && !is_plain_integer)
+}

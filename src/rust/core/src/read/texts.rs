@@ -1,0 +1,205 @@
+//! Strings on their way from a worker to the host.
+//!
+//! Making a string costs the host far more than a hash lookup costs a worker, and only one thread
+//! can do it. So each worker numbers the strings that it has sent, and sends only the number
+//! when it meets one again.
+
+use std::ops::Range;
+
+use crate::Result;
+use crate::cell::text;
+use crate::error::extend;
+use crate::input::Position;
+use crate::lookup::{Key, Lookup};
+use crate::value::Value;
+
+const MISSING: u32 = u32::MAX;
+const NEW_ONCE: u32 = u32::MAX - 1;
+const NEW_KEPT: u32 = u32::MAX - 2;
+
+/// A worker's table stops growing here, to bound its memory.
+const MAX_KEPT: usize = 1 << 17;
+const MAX_KEPT_BYTES: usize = 1 << 22;
+const MAX_KEPT_LEN: usize = 256;
+
+/// A column goes without the table once fewer than one in 16 of this many cells were found in it.
+const TRIAL: u32 = 1 << 14;
+
+/// One cell of a text column.
+pub enum Piece<'a> {
+    /// A missing value.
+    Missing,
+    /// Valid UTF-8 without NUL, and whether later cells may refer to it.
+    New(&'a [u8], bool),
+    /// The worker's kept string of this number, counted from 0.
+    Kept(usize),
+}
+
+/// Cells of one text column, in adjacent rows.
+pub struct TextRun {
+    /// The number of the vector.
+    pub vector: usize,
+    /// The row of the first cell.
+    pub first_row: usize,
+    cells: Range<usize>,
+    first_new: usize,
+}
+
+/// The values of one block that do not go straight to memory.
+#[derive(Default)]
+pub struct Batch {
+    /// The worker, whose batches arrive in order.
+    pub worker: usize,
+    /// The text cells, to be stored in this order.
+    pub runs: Vec<TextRun>,
+    /// List cells, each with its vector and row.
+    pub values: Vec<(usize, usize, Value)>,
+    /// The rows at which a chunk starts, and where.
+    pub(super) chunk_starts: Vec<(u64, Position)>,
+    newly_kept: usize,
+    cells: Vec<u32>,
+    bytes: Vec<u8>,
+    /// Where each new string lies in `bytes`.
+    new: Vec<Range<u32>>,
+}
+
+impl Batch {
+    /// How many of its new strings are to be kept.
+    pub fn newly_kept(&self) -> usize {
+        self.newly_kept
+    }
+
+    /// The cells of a run.
+    #[inline]
+    pub fn pieces(&self, run: &TextRun) -> impl Iterator<Item = Piece<'_>> {
+        let mut next = run.first_new;
+        self.cells[run.cells.clone()].iter().map(move |cell| match *cell {
+            MISSING => Piece::Missing,
+            NEW_ONCE | NEW_KEPT => {
+                let Range { start, end } = self.new[next];
+                next += 1;
+                Piece::New(&self.bytes[start as usize..end as usize], *cell == NEW_KEPT)
+            }
+            number => Piece::Kept(number as usize),
+        })
+    }
+}
+
+#[derive(Clone, Default)]
+struct ColumnState {
+    tried: u32,
+    found: u32,
+    gave_up: bool,
+    /// For each entry of a dictionary, its kept string.
+    entries: Vec<u32>,
+}
+
+/// A worker's side.
+#[derive(Default)]
+pub(super) struct Texts {
+    pub(super) batch: Batch,
+    lookup: Lookup,
+    kept: u32,
+    columns: Vec<ColumnState>,
+    /// The state of the column whose run is open.
+    column: ColumnState,
+}
+
+impl Texts {
+    pub(super) fn open_run(&mut self, vector: usize, first_row: usize, len: usize) {
+        if self.columns.len() <= vector {
+            self.columns.resize_with(vector + 1, ColumnState::default);
+        }
+        std::mem::swap(&mut self.column, &mut self.columns[vector]);
+        let (start, first_new) = (self.batch.cells.len(), self.batch.new.len());
+        self.batch.runs.push(TextRun { vector, first_row, cells: start..start + len, first_new });
+        self.batch.cells.reserve(len);
+    }
+
+    pub(super) fn close_run(&mut self, vector: usize, len: usize) {
+        let column = &mut self.column;
+        column.tried += len as u32;
+        if column.tried >= TRIAL {
+            column.gave_up |= column.found < column.tried / 16;
+            (column.tried, column.found) = (0, 0);
+        }
+        std::mem::swap(column, &mut self.columns[vector]);
+    }
+
+    #[inline(always)]
+    pub(super) fn push_missing(&mut self) {
+        self.batch.cells.push(MISSING);
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, key: Key) -> Result<()> {
+        if self.column.gave_up || key.text.len() > MAX_KEPT_LEN {
+            return self.push_new(key.text, NEW_ONCE);
+        }
+        match self.lookup.get(key) {
+            Some(number) => {
+                self.column.found += 1;
+                self.batch.cells.push(number);
+                Ok(())
+            }
+            None => self.push_unseen(key),
+        }
+    }
+
+    #[inline(never)]
+    fn push_unseen(&mut self, key: Key) -> Result<()> {
+        if self.lookup.len() >= MAX_KEPT || self.lookup.long_bytes() >= MAX_KEPT_BYTES {
+            return self.push_new(key.text, NEW_ONCE);
+        }
+        self.lookup.insert(key, self.kept);
+        self.kept += 1;
+        self.push_new(key.text, NEW_KEPT)
+    }
+
+    #[inline]
+    fn push_new(&mut self, text: &[u8], kind: u32) -> Result<()> {
+        text::check(text)?;
+        let start = self.batch.bytes.len() as u32;
+        extend(&mut self.batch.bytes, text)?;
+        self.batch.new.push(start..self.batch.bytes.len() as u32);
+        self.batch.cells.push(kind);
+        self.batch.newly_kept += usize::from(kind == NEW_KEPT);
+        Ok(())
+    }
+
+    /// Adds the entry of a dictionary that a valid code stands for.
+    #[inline(always)]
+    pub(super) fn push_entry(&mut self, dictionary: &[Option<String>], code: i32) -> Result<()> {
+        match self.column.entries.get((code as usize).wrapping_sub(1)) {
+            Some(number) if *number != NEW_KEPT => self.batch.cells.push(*number),
+            _ => return self.push_unseen_entry(dictionary, code),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn push_unseen_entry(&mut self, dictionary: &[Option<String>], code: i32) -> Result<()> {
+        let index = (code as usize).wrapping_sub(1);
+        let Some(Some(text)) = dictionary.get(index) else {
+            self.push_missing();
+            return Ok(());
+        };
+        self.column.entries.resize(dictionary.len(), NEW_KEPT);
+        self.column.entries[index] = self.kept;
+        self.kept += 1;
+        self.push_new(text.as_bytes(), NEW_KEPT)
+    }
+
+    /// Hands over the batch, and starts another with as much room.
+    pub(super) fn take(&mut self) -> Batch {
+        let Batch { worker, cells, bytes, new, .. } = &self.batch;
+        let next = Batch {
+            worker: *worker,
+            cells: Vec::with_capacity(cells.len() + cells.len() / 8),
+            bytes: Vec::with_capacity(bytes.len().min(1 << 20)),
+            new: Vec::with_capacity(new.len()),
+            ..Batch::default()
+        };
+        std::mem::replace(&mut self.batch, next)
+    }
+}

@@ -1,0 +1,94 @@
+//! Finds where records end, 64 bytes at a time.
+//!
+//! A line end closes a record when an even number of quotes came before it. A chunk from the
+//! middle of a file does not know how many quotes came before its start, so the scan notes every
+//! line end with the parity since the start, and the choice is made afterwards. That is what lets
+//! all chunks be scanned at once.
+
+use crate::cell::text::{load, matches};
+
+/// A line end in a chunk.
+#[derive(Clone, Copy)]
+pub struct LineEnd(u32);
+
+impl LineEnd {
+    /// The offset in the chunk.
+    #[inline(always)]
+    pub fn at(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    /// Whether it closes a record, given whether the chunk starts inside quotes.
+    #[inline(always)]
+    pub fn closes_record(self, starts_quoted: bool) -> bool {
+        (self.0 & 1 == 1) == starts_quoted
+    }
+}
+
+#[inline(always)]
+fn mask(block: &[u8; 64], byte: u8) -> u64 {
+    (0..4).fold(0, |mask, part| {
+        mask | (u64::from(matches(load(block, 16 * part), [byte])) << (16 * part))
+    })
+}
+
+/// Replaces `ends` with the line ends of a chunk under 2 GiB, and says whether it has an odd
+/// number of quotes.
+pub fn line_ends(chunk: &[u8], newline: u8, ends: &mut Vec<LineEnd>) -> bool {
+    ends.clear();
+    // All ones while the count of quotes is odd.
+    let mut parity = 0u64;
+    let blocks = chunk.chunks_exact(64);
+    let mut last = [0; 64];
+    last[..blocks.remainder().len()].copy_from_slice(blocks.remainder());
+    let mut scan = |start: u32, block: &[u8; 64]| {
+        let (mut lines, quotes) = (mask(block, newline), mask(block, b'"'));
+        let mut odd = parity;
+        if quotes != 0 {
+            odd ^= [1, 2, 4, 8, 16, 32].iter().fold(quotes, |sums, shift| sums ^ (sums << shift));
+            parity = ((odd as i64) >> 63) as u64;
+        }
+        while lines != 0 {
+            let bit = lines.trailing_zeros();
+            ends.push(LineEnd(((start + bit) << 1) | ((odd >> bit) & 1) as u32));
+            lines &= lines - 1;
+        }
+    };
+    let mut start = 0;
+    for block in blocks {
+        scan(start, block.try_into().expect("64 bytes"));
+        start += 64;
+    }
+    scan(start, &last);
+    parity != 0
+}
+
+/// Passes over `count` cells from `at` and returns where the next one starts. Declines cells with
+/// quotes, and a run that goes past `end`. Reads up to 64 bytes past `end`.
+#[inline(always)]
+pub(crate) fn skip_cells(
+    bytes: &[u8],
+    mut at: usize,
+    end: usize,
+    sep: u8,
+    mut count: u32,
+) -> Option<usize> {
+    while at <= end {
+        let block: &[u8; 64] = bytes[at..].first_chunk()?;
+        let (mut seps, quotes) = (mask(block, sep), mask(block, b'"'));
+        let found = seps.count_ones();
+        if found >= count {
+            for _ in 1..count {
+                seps &= seps - 1;
+            }
+            let len = seps.trailing_zeros();
+            return Some(at + len as usize + 1)
+                .filter(|next| quotes.trailing_zeros() > len && *next <= end + 1);
+        }
+        if quotes != 0 {
+            return None;
+        }
+        (at, count) = (at + 64, count - found);
+    }
+    None
+}

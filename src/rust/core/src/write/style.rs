@@ -1,0 +1,186 @@
+//! How each column is printed, worked out once before any row is.
+
+use jiff::tz::TimeZone;
+
+use super::{Options, Table, Values};
+use crate::cell::logical::Words;
+use crate::cell::text::Printer;
+use crate::lookup::Lookup;
+use crate::schema::{Cells, Column, Type, Unit};
+use crate::zone::{self, Zones};
+use crate::{Error, ErrorKind, Result};
+
+/// Numbers that print alike whether they are held as integers or as doubles.
+#[derive(Clone, Copy)]
+pub(super) enum Numbers<'a> {
+    Integers(&'a [i32]),
+    Doubles(&'a [f64]),
+}
+
+/// The cell of each of a factor's codes, already quoted.
+pub(super) struct Labels {
+    /// Has room after the last label, so that short ones can be copied at a fixed size.
+    pub(super) text: Vec<u8>,
+    /// Start and length, by code. The first is the missing value's.
+    pub(super) spans: Vec<(usize, usize)>,
+}
+
+/// Labels up to this long are copied at this size.
+pub(super) const SHORT_LABEL: usize = 32;
+
+pub(super) enum Style<'a> {
+    Logical(&'a [i32], Words),
+    Integer(&'a [i32]),
+    Integer64(&'a [f64]),
+    Double(&'a [f64]),
+    Complex(&'a [[f64; 2]]),
+    Raw(&'a [u8]),
+    Factor(&'a [i32], Labels),
+    Date(Numbers<'a>),
+    /// With the number of its zone, if it is shown with an offset.
+    Datetime(Numbers<'a>, Option<usize>),
+    Clock(Numbers<'a>),
+    Seconds(Numbers<'a>),
+    Days(Numbers<'a>),
+    Text(usize),
+    Dictionary(usize, Box<Lookup>),
+}
+
+impl Style<'_> {
+    /// The longest cell, but for text, which is measured.
+    fn width(&self) -> usize {
+        match self {
+            Self::Text(_) => 0,
+            Self::Logical(..) | Self::Raw(_) => 5,
+            Self::Integer(_) | Self::Dictionary(..) => 11,
+            Self::Integer64(_) | Self::Double(_) | Self::Date(_) => 27,
+            Self::Factor(_, labels) => labels.spans.iter().map(|(_, len)| *len).max().unwrap_or(0),
+            _ => 52,
+        }
+    }
+
+    /// The host's number for its text.
+    pub(super) fn text_number(&self) -> Option<usize> {
+        match self {
+            Self::Text(number) | Self::Dictionary(number, _) => Some(*number),
+            _ => None,
+        }
+    }
+}
+
+pub(super) struct Styles<'a> {
+    pub(super) columns: Vec<Style<'a>>,
+    pub(super) zones: Vec<TimeZone>,
+    pub(super) printer: Printer,
+    /// The longest row, but for text.
+    pub(super) row_width: usize,
+}
+
+/// `own` has the levels that the codes refer to, and `stored` is the column in the file.
+fn labels(own: &Column, stored: &Column, printer: &Printer, na: &str) -> Result<Labels> {
+    let mut labels = Labels { text: na.into(), spans: vec![(0, na.len())] };
+    let recode = (stored.holds_numbers() && own.levels != stored.levels)
+        .then(|| Lookup::of_levels(stored.levels()));
+    for (own_code, level) in (1u32..).zip(own.levels()) {
+        let start = labels.text.len();
+        match (level, &recode) {
+            (_, None) if stored.holds_numbers() => labels.text.extend(own_code.to_string().bytes()),
+            (level, Some(recode)) => {
+                let missing = || {
+                    stored.levels().iter().position(Option::is_none).map(|index| index as u32 + 1)
+                };
+                let code = level.as_ref().map_or_else(missing, |level| {
+                    recode.get(crate::lookup::Key::new(level.as_bytes()))
+                });
+                labels
+                    .text
+                    .extend(code.expect("the stored levels hold the new ones").to_string().bytes());
+            }
+            (Some(level), None) => printer.append(level.as_bytes(), &mut labels.text)?,
+            (None, None) => labels.text.extend(na.bytes()),
+        }
+        if stored.holds_numbers() && labels.text[start..] == *na.as_bytes() {
+            return Err(marker_clash(na));
+        }
+        labels.spans.push((start, labels.text.len() - start));
+    }
+    labels.text.extend([0; SHORT_LABEL]);
+    Ok(labels)
+}
+
+pub(super) fn marker_clash(na: &str) -> Error {
+    Error::new(
+        ErrorKind::Value,
+        format!("a value would be written as {na:?}, and read back as missing."),
+    )
+    .advise("Choose another `na`.")
+}
+
+/// The styles in which `table` is written to a file whose columns are `stored`.
+pub(super) fn of_table<'a>(
+    table: &Table<'a>,
+    stored: &[Column],
+    options: &Options,
+) -> Result<Styles<'a>> {
+    let dialect = &table.schema.dialect;
+    let printer = Printer::new(dialect, table.layout.quoting);
+    let (mut finder, mut zones) = (Zones::new(&options.zones), Vec::new());
+    let mut zone_number = |column: &Column| {
+        let zone = finder.get(column.tzone.as_deref().filter(|name| !zone::is_utc(name))?)?;
+        zones.iter().position(|known| *known == zone).or_else(|| {
+            zones.push(zone);
+            Some(zones.len() - 1)
+        })
+    };
+    let mut style = |own: &Column, column: &Column, values: Values<'a>| {
+        let numbers = match values {
+            Values::Integers(values) => Some(Numbers::Integers(values)),
+            Values::Doubles(values) => Some(Numbers::Doubles(values)),
+            _ => None,
+        };
+        Ok(match (column.kind, values, numbers) {
+            (Type::Logical, Values::Integers(values), _) => {
+                Style::Logical(values, Words::of(column.cells))
+            }
+            (Type::Factor, Values::Integers(codes), _) => {
+                Style::Factor(codes, labels(own, column, &printer, &dialect.na)?)
+            }
+            (Type::Integer64, Values::Doubles(values), _) => Style::Integer64(values),
+            (Type::Complex, Values::Complex(values), _) => Style::Complex(values),
+            (Type::Raw, Values::Raw(values), _) => Style::Raw(values),
+            (Type::String, Values::Texts(number), _) if column.holds_numbers() => {
+                Style::Dictionary(number, Box::new(Lookup::of_levels(column.levels())))
+            }
+            (Type::String | Type::List, Values::Texts(number), _) => Style::Text(number),
+            (kind, _, Some(numbers)) if kind.is_temporal() && !column.holds_numbers() => match kind
+            {
+                Type::Date => Style::Date(numbers),
+                Type::Datetime if column.cells == Some(Cells::Clock) => Style::Clock(numbers),
+                Type::Datetime => Style::Datetime(numbers, zone_number(column)),
+                _ if column.unit == Some(Unit::Days) => Style::Days(numbers),
+                _ => Style::Seconds(numbers),
+            },
+            (kind, Values::Integers(values), _)
+                if kind.is_temporal() || matches!(kind, Type::Integer | Type::Double) =>
+            {
+                Style::Integer(values)
+            }
+            (_, Values::Doubles(values), _) if column.cell_type() == Type::Double => {
+                Style::Double(values)
+            }
+            _ => {
+                return Err(Error::new(
+                    ErrorKind::Value,
+                    "the values are not of the column's type.",
+                ));
+            }
+        })
+    };
+    let columns = table.schema.columns.iter().zip(stored).zip(&table.values);
+    let columns = columns.map(|((own, stored), values)| {
+        style(own, stored, *values).map_err(|error: Error| error.in_column(&own.name))
+    });
+    let columns = columns.collect::<Result<Vec<_>>>()?;
+    let row_width = columns.iter().map(|style| style.width().max(dialect.na.len()) + 1).sum();
+    Ok(Styles { columns, zones, printer, row_width })
+}
