@@ -118,7 +118,7 @@ fn with_time(day: Day, rest: &[u8]) -> Option<Moment> {
     };
     let (time, rest) = clock::parse_start(time).filter(|(time, _)| time.whole < DAY)?;
     let offset = match rest.trim_ascii_start() {
-        b"" => None,
+        b"" | b":" => None,
         b"Z" | b"z" | b"UTC" | b"GMT" => Some(0),
         [sign @ (b'+' | b'-'), size @ ..] => {
             let (hours, minutes) = match size {

@@ -21,6 +21,8 @@ pub struct Foreign {
     pub escape: String,
     /// What starts a line that is no row; nothing if empty.
     pub comment: String,
+    /// Whether spaces at the start of a cell mean nothing.
+    pub skips_initial_space: bool,
     /// Whether a quote in an unquoted cell stays a fault. It is doubled, so that the fault does
     /// not spread to the lines below.
     #[serde(skip)]
@@ -141,6 +143,7 @@ impl Rewriter<'_> {
             } else {
                 match self.state {
                     State::Closed if *byte == b' ' => {}
+                    _ if *byte == b' ' && opens && self.dialect.skips_initial_space => {}
                     State::Closed => self.finish_cell(&[*byte])?,
                     _ => self.cell.push(*byte),
                 }

@@ -68,7 +68,8 @@ pub fn first_lines(
 
 fn is_fence(line: &[u8]) -> bool {
     let hashes = line.iter().take_while(|byte| **byte == b'#').count();
-    (if hashes > 0 { line[hashes..].trim_ascii() } else { line.trim_ascii_end() }) == b"---"
+    let rest = line[hashes..].trim_ascii_end();
+    rest == b"---" || (hashes > 0 && rest == b" ---")
 }
 
 /// The lines of every header in a file of several tables, fences included. Each header is capped

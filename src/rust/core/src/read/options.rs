@@ -30,8 +30,6 @@ pub struct Described {
     pub dialect: Foreign,
     /// Whether it starts with a row of names.
     pub has_names: bool,
-    /// Whether spaces at the start of a cell mean nothing.
-    pub skips_initial_space: bool,
 }
 
 /// The options of a read. Each overrides the header.

@@ -190,7 +190,7 @@ impl Plan {
             skips_initial_space: options
                 .described
                 .as_ref()
-                .is_some_and(|it| it.skips_initial_space),
+                .is_some_and(|it| it.dialect.skips_initial_space),
             traces: table.traces,
             settled: false,
             remarks: Default::default(),

@@ -1,0 +1,172 @@
+# Table Schema's fields, to and from the description of a column.
+
+#' The R class of each CSVY type
+#'
+#' As in the csvy package, a factor is read as text, and gets its levels afterwards.
+#'
+#' @format A named character vector.
+#' @examples
+#' colclass_dict[["number"]]
+#' @export
+colclass_dict <- c(
+  string = "character", integer = "integer", number = "numeric", factor = "character",
+  date = "Date", datetime = "POSIXct", boolean = "logical"
+)
+
+# Keys that say how to read a field, and attributes that R treats specially.
+special_attributes <- c("class", "names", "dim", "dimnames", "row.names", "levels", "tsp", "comment", "")
+reserved_field_keys <- c(
+  special_attributes, "name", "type", "title", "label", "tzone", "categories", "categoriesOrdered",
+  "missingValues", "trueValues", "falseValues", "decimalChar", "groupChar", "bareNumber", "rcsv"
+)
+
+# What a type of Table Schema, or the name of an R class, is read as. Any other stays text.
+type_spec <- function(type) {
+  switch(tolower(type),
+    integer = , int = , year = list(type = "integer"),
+    integer64 = list(type = "integer64"),
+    number = , numeric = , double = , float = list(type = "double"),
+    boolean = , logical = , bool = list(type = "logical"),
+    complex = list(type = "complex"),
+    factor = , categorical = list(type = "factor"),
+    ordered = list(type = "factor", class = c("ordered", "factor")),
+    date = list(type = "date"),
+    idate = list(type = "date", storage = "integer", class = c("IDate", "Date")),
+    datetime = , posixct = , posixt = , posixlt = list(type = "datetime", tzone = "UTC"),
+    time = , hms = list(type = "time", class = c("hms", "difftime"), attributes = list(units = "secs")),
+    itime = list(type = "time", storage = "integer", class = "ITime"),
+    list(type = "string")
+  )
+}
+
+# The texts under a key, each given bare or as the `value` of an object.
+texts_of <- function(x, part = "value") {
+  one <- function(item) {
+    if (is.list(item)) item <- item[[part]] %||% item[["value"]]
+    if (!is.atomic(item) || length(item) > 1L) abort("header", "a list of values holds something else.")
+    if (is.null(item)) "" else as.character(item)
+  }
+  if (is.character(x)) as.vector(x) else if (!is.null(x)) vapply(x, one, "", USE.NAMES = FALSE)
+}
+
+text_of <- function(x) if (length(x)) texts_of(x)[1L]
+
+is_true <- function(x) tolower(text_of(x) %||% "") %in% c("true", "yes", "y")
+
+is_false <- function(x) tolower(text_of(x) %||% "") %in% c("false", "no", "n")
+
+field_name <- function(field) {
+  name <- if (is.list(field)) text_of(field[["name"]])
+  if (is.null(name)) abort("header", "a field has no name.")
+  if (is.na(name)) "NA" else name
+}
+
+field_spelling <- function(field, missing) {
+  format <- sub("^fmt:", "", text_of(field[["format"]]))
+  drop_null(list(
+    missing = texts_of(field[["missingValues"]] %||% missing),
+    truths = texts_of(field[["trueValues"]]), falsehoods = texts_of(field[["falseValues"]]),
+    dec = text_of(field[["decimalChar"]]), group = text_of(field[["groupChar"]]),
+    dressed = is_false(field[["bareNumber"]]), widens = TRUE,
+    format = if (isTRUE(grepl("%", format, fixed = TRUE))) format
+  ))
+}
+
+# A field's keys as attributes. `labels` become the named vector that haven has.
+field_attributes <- function(field, type) {
+  reserved <- c(reserved_field_keys, if (type %in% c("date", "datetime", "time")) "format")
+  own <- drop_null(field[!names(field) %in% reserved])
+  if (is.list(own[["labels"]]) && all(lengths(own[["labels"]]) == 1L)) own[["labels"]] <- unlist(own[["labels"]])
+  own
+}
+
+# What the plain keys of a field say. Unless `as_factor`, its levels are passed over.
+plain_spec <- function(field, as_factor = TRUE) {
+  type <- text_of(field[["type"]] %||% field[["class"]])
+  spec <- if (is.null(type)) list(type = "any") else type_spec(type)
+  levels <- unique(texts_of(field[["levels"]] %||% field[["categories"]]))
+  if (!as_factor) {
+    if (spec$type == "factor") spec <- list(type = "string")
+  } else if (!is.null(levels) && spec$type %in% c("string", "factor", "integer", "double", "any")) {
+    is_ordered <- is_true(field[["categoriesOrdered"]]) || "ordered" %in% spec$class
+    spec <- c(type_spec(if (is_ordered) "ordered" else "factor"), list(levels = levels))
+  }
+  if (spec$type == "datetime") spec$tzone <- text_of(field[["tzone"]]) %||% spec$tzone
+  spec$label <- text_of(field[["title"]] %||% field[["label"]])
+  own <- field_attributes(field, spec$type)
+  spec$attributes[names(own)] <- own
+  if (!length(spec$attributes)) spec$attributes <- NULL
+  spec
+}
+
+# The key `rcsv` has the whole description of a column that the plain keys do not hold, but for
+# its label and its levels, which people may want to edit.
+field_spec <- function(field, as_factor) {
+  if (!is_string(field[["rcsv"]])) {
+    return(plain_spec(field, as_factor))
+  }
+  spec <- as_metadata(decode_json(field[["rcsv"]]))
+  spec$label <- text_of(field[["title"]])
+  if (identical(spec[["type"]], "factor")) spec$levels <- spec[["levels"]] %||% texts_of(field[["levels"]]) %||% character()
+  spec
+}
+
+# Whether all of a column's cells will be text that Table Schema's type allows.
+fits_type <- function(spec, x) {
+  if (!is.double(x) && !spec$type %in% c("date", "time")) {
+    return(TRUE)
+  }
+  attributes(x) <- NULL
+  # The fifth byte of a missing value is where haven puts its tags.
+  has_tags <- is.double(x) && anyNA(x) && any(matrix(writeBin(x[is.na(x)], raw(), endian = "little"), 8L)[5L, ] != 0)
+  x <- x[!is.na(x) | is.nan(x)]
+  is_within <- function(low, high) isTRUE(all(x >= low & x < high & (1 / x > 0 | x < 0) & (x == 0 | abs(x) >= 0.1)))
+  !has_tags && switch(spec$type,
+    date = is_within(-719162, 2932897) && all(x == trunc(x)),
+    datetime = is_within(-62135510400, 253402214400),
+    time = is.null(spec[["unit"]]) && is_within(0, 86400) || identical(spec[["unit"]], "days") && isTRUE(all(round(x * 86400) / 86400 == x & x >= 0 & x < 1)),
+    TRUE
+  )
+}
+
+schema_type <- function(spec, values) {
+  type <- switch(spec$type,
+    logical = "boolean", integer = "integer", integer64 = return("integer"), double = "number",
+    date = , datetime = , time = spec$type,
+    "string"
+  )
+  if (type == "string" || is.null(values) || fits_type(spec, values)) type else "string"
+}
+
+# The field for a column. `values` show whether its type can be declared.
+as_field <- function(column, values, dec) {
+  spec <- column[names(column) != "name"]
+  own <- spec[["attributes"]]
+  is_plain <- !names(own) %in% c(reserved_field_keys, "labels", "format") & as.logical(Map(survives_yaml, names(own), own))
+  labels <- own[["labels"]]
+  levels <- if (spec$type == "factor") as.list(unique(spec$levels[!is.na(spec$levels)]))
+  type <- schema_type(spec, values)
+  drop_null(c(
+    list(name = column$name, title = spec[["label"]], type = type),
+    own[is_plain],
+    list(
+      labels = if (is.atomic(labels) && !is.object(labels) && !is.null(names(labels)) && !anyDuplicated(names(labels))) as.list(labels),
+      levels = levels, categories = levels,
+      categoriesOrdered = if (spec$type == "factor" && "ordered" %in% spec[["class"]]) TRUE,
+      tzone = if (nzchar(spec[["tzone"]] %||% "")) spec[["tzone"]],
+      decimalChar = if (type == "number" && dec != ".") dec
+    )
+  ))
+}
+
+with_exact_key <- function(field, column) {
+  by_name <- function(x) x[order(as.character(names(x)))]
+  spec <- column[names(column) != "name"]
+  plain <- plain_spec(field)
+  if (!identical(by_name(plain), by_name(spec), num.eq = FALSE)) {
+    spec$label <- NULL
+    if (identical(spec[["levels"]], texts_of(field[["levels"]]))) spec$levels <- NULL
+    field$rcsv <- encode_json(spec)
+  }
+  field
+}

@@ -1,0 +1,128 @@
+#' Write a CSVY file
+#'
+#' Writes CSV under a YAML header that follows the Frictionless Table Schema, as safely as
+#' [write_rcsv()] does. What Table Schema cannot say goes under the key `rcsv`, so [read_csvy()]
+#' gives back the identical table, but for the attributes `profile` and `name`. Needs the yaml
+#' package.
+#'
+#' @param x A data frame; for `write_csvy_tables()`, a named list of them.
+#' @param file A path or a connection. Without one, the text is printed.
+#' @param metadata A `.yaml`, `.yml` or `.json` file to write in place of the header.
+#' @param sep,dec The separator and the decimal mark. A `.tsvy` file gets tabs unless `sep` is given.
+#' @param comment_header Start each line of the header with `#`.
+#' @param name The name of the table.
+#' @param metadata_only Write only the `metadata` file or, without one, only the header.
+#' @param ... These mean what they do in `data.table::fwrite()`: `quote`, `na` or `na.strings`, `eol`,
+#'   and `col.names` or `header`. `row.names = FALSE` leaves row names out, `encoding` can only be
+#'   `"UTF-8"`, and `threads` is as in [write_rcsv()].
+#' @return `x`, invisibly.
+#' @examplesIf requireNamespace("yaml", quietly = TRUE)
+#' write_csvy(head(iris[4:5], 2), name = "petals")
+#'
+#' file <- tempfile(fileext = ".csvy")
+#' write_csvy_tables(list(flowers = iris, cars = cars), file)
+#' @export
+write_csvy <- function(x, file, metadata = NULL, sep = ",", dec = ".",
+                       comment_header = is.null(metadata), name = deparse(substitute(x)),
+                       metadata_only = FALSE, ...) {
+  if (!is.character(name) || anyNA(name)) refuse("name", "text")
+  if (!is.null(check_string(metadata, null = TRUE)) && is.null(metadata_format(metadata))) {
+    refuse("metadata", "a .yaml, .yml or .json file")
+  }
+  file <- if (!missing(file)) file
+  dots <- write_dots(file, if (!missing(sep)) sep, dec, ...)
+  table <- csvy_table(as_table(x, "x"), paste(trimws(name), collapse = " "), dots)
+  if (is.null(metadata)) table$layout$preamble <- format_header(table$metadata, check_flag(comment_header), dots$eol)
+  if (!check_flag(metadata_only)) {
+    with_output(file, function(target) write_tables(list(table), target, dots[["threads"]]))
+  } else if (is.null(metadata)) {
+    with_output(file, function(target) write_text(table$layout$preamble, target))
+  }
+  if (!is.null(metadata)) {
+    # On its own, the metadata is a Table Schema, with its fields at the top.
+    keys <- table$metadata
+    write_metadata(append(keys[names(keys) != "schema"], keys$schema, after = 2L), metadata)
+  }
+  invisible(x)
+}
+
+#' @rdname write_csvy
+#' @export
+write_csvy_tables <- function(x, file, sep = ",", dec = ".", comment_header = TRUE, ...) {
+  names <- if (is.list(x) && !is.data.frame(x)) names(x)
+  if (!length(names) || anyNA(names) || !all(nzchar(names)) || anyDuplicated(names)) {
+    refuse("x", "a list of data frames, each with a name of its own")
+  }
+  file <- if (!missing(file)) file
+  dots <- write_dots(file, if (!missing(sep)) sep, dec, ...)
+  # Unquoted text could pass for the fence of the next header.
+  if (dots$quoting == "least") dots$quoting <- "safe"
+  tables <- lapply(names, function(name) {
+    table <- csvy_table(as_table(x[[name]], name), name, dots, length(names))
+    table$layout$preamble <- format_header(table$metadata, check_flag(comment_header), dots$eol)
+    table
+  })
+  with_output(file, function(target) write_tables(tables, target, dots[["threads"]]))
+  invisible(x)
+}
+
+with_output <- function(file, write) write(if (is.null(file) || identical(file, "")) stdout() else file)
+
+write_dots <- function(file, sep, dec, ...) {
+  dots <- check_dots(list(...), c("quote", "na", "na.strings", "eol", "col.names", "header", "row.names", "encoding", "threads"))
+  is_tabbed <- is_string(file) && grepl("[.]tsvy?([.]gz)?$", file, ignore.case = TRUE)
+  quote <- dots[["quote"]] %||% "auto"
+  check_choice(dots[["encoding"]], "UTF-8", "encoding")
+  list(
+    sep = check_character(sep %||% if (is_tabbed) "\t" else ",", "sep"), dec = check_character(dec),
+    na = check_string(dots[["na"]] %||% dots[["na.strings"]] %||% "", "na"),
+    eol = check_string(dots[["eol"]] %||% "\n", "eol"),
+    quoting = if (identical(quote, "auto")) "safe" else if (check_flag(quote)) "always" else "least",
+    has_names = check_flag(dots[["col.names"]] %||% dots[["header"]] %||% TRUE, "col.names"),
+    has_row_names = check_flag(dots[["row.names"]] %||% TRUE, "row.names"), threads = dots[["threads"]]
+  )
+}
+
+# A table for the engine, with its metadata.
+csvy_table <- function(x, name, dots, tables = 1L) {
+  root <- describe_table(x)
+  if (!dots$has_row_names) root$along <- NULL
+  own <- root$spec$attributes
+  own[c("profile", "name")] <- NULL
+  is_plain <- !names(own) %in% reserved_table_keys & as.logical(Map(survives_yaml, names(own), own))
+  root$spec$attributes <- if (!all(is_plain)) own[!is_plain]
+  table <- flatten(root)
+  rows <- .row_names_info(x, 2L)
+  dialect <- dots[c("sep", "dec", "na", "eol")]
+  if (length(table$names) == 1L && !nzchar(dialect$na)) dialect$na <- "NA"
+  columns <- Map(with_stated_cells, flat_columns(table), table$values)
+  fields <- Map(function(column, values) with_exact_key(as_field(column, values, dots$dec), column), columns, table$values)
+  exact <- list(version = 2L, tables = if (tables > 1L) tables, rows = if (!length(columns)) rows, table = table$table)
+
+  table$metadata <- c(list(profile = "tabular-data-package", name = name), own[is_plain], drop_null(list(
+    schema = list(fields = fields, missingValues = list(dialect$na)),
+    dialect = list(delimiter = dialect$sep, header = dots$has_names),
+    # data.table looks only at these flat keys.
+    sep = dialect$sep, dec = if (dialect$dec != ".") dialect$dec, header = dots$has_names, na.strings = dialect$na,
+    rcsv = encode_json(exact)
+  )))
+  # The header has the attributes already, and has warned of those that are not data.
+  table$specs <- lapply(columns, function(column) column[names(column) != "attributes"])
+  table$schema <- list(rows = rows, dialect = dialect)
+  table$layout <- list(preamble = "", omits_names = !dots$has_names, quoting = dots$quoting)
+  table
+}
+
+# The engine falls back to codes where levels do not tell all values apart, and the header must say so.
+with_stated_cells <- function(column, values) {
+  levels <- column[["levels"]]
+  if (anyDuplicated(levels) || (anyNA(levels) && anyNA(unclass(values)))) column$cells <- "numbers"
+  column
+}
+
+format_header <- function(metadata, is_comment, eol) {
+  lines <- c("---", strsplit(format_yaml(metadata), "\n", fixed = TRUE)[[1L]], "---")
+  text <- paste0(if (is_comment) "#", lines, eol, collapse = "")
+  if (nchar(text, "bytes") > max_yaml_bytes) abort("value", "the header would be longer than 32 MB.\nUse `write_rcsv()`.")
+  text
+}
