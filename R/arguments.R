@@ -3,8 +3,7 @@
 refuse <- function(name, what) abort("argument", "`", name, "` must be ", what, ".")
 
 check_flag <- function(x, name = deparse(substitute(x))) {
-  if (!(isTRUE(x) || isFALSE(x))) refuse(name, "TRUE or FALSE")
-  isTRUE(x)
+  if (is.logical(x) && length(x) == 1L && !is.na(x)) x[[1L]] else refuse(name, "TRUE or FALSE")
 }
 
 check_string <- function(x, name = deparse(substitute(x)), null = FALSE) {

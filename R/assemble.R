@@ -7,14 +7,13 @@ assemble_table <- function(root, rows, notes, partial) {
   assemble_record(root, rows, partial, is_table = TRUE)
 }
 
+# The attributes of a column or a group.
 spec_attributes <- function(spec) {
-  own <- spec[["attributes"]] %||% list()
-  if (is.null(own[["class"]])) own[["class"]] <- spec[["class"]] %||% usual_class(spec[["type"]] %||% "")
-  for (key in c("tzone", "label")) own[[key]] <- spec[[key]] %||% own[[key]]
-  # Levels with attributes are stored twice, and only the plain ones learn of added values.
-  if (identical(spec[["type"]], "factor") && !identical(as.vector(own[["levels"]]), spec[["levels"]])) {
-    own[["levels"]] <- spec[["levels"]]
+  if (!is.null(spec[["type"]])) {
+    return(answer(.Call(core_column_attributes, list(spec = spec, dress = dress))))
   }
+  own <- spec[["attributes"]] %||% list()
+  if (is.null(own[["class"]])) own[["class"]] <- spec[["class"]]
   own
 }
 
@@ -25,6 +24,9 @@ assemble <- function(node, rows, partial, along = NULL) {
       matrix = assemble_matrix(node, rows, partial),
       record = assemble_record(node, rows, partial)
     ))
+  }
+  if (!is.list(node) && !length(along)) {
+    return(node)
   }
   spec <- leaf_spec(node)
   own <- c(spec_attributes(spec), along)
@@ -79,7 +81,7 @@ assemble_record <- function(node, rows, partial, is_table = FALSE) {
     return(dress(fields, c(own, along), s4))
   }
   along[["row.names"]] <- row_names(along[["row.names"]], rows, partial)
-  dress_frame(fields, c(own, along), s4, partial)
+  dress_frame(fields, c(own, along), s4, rows, partial)
 }
 
 # Repeated rows get names as they do from `[`.

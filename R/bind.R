@@ -31,7 +31,7 @@ clash <- function(files, other, label, first_has, other_has) {
 essence <- function(node) {
   spec <- if (is_group(node)) node$spec else leaf_spec(node)
   own <- without_times(spec_attributes(spec))
-  own[c("tzone", "label", if (!is_group(node)) "levels")] <- NULL
+  own <- own[!names(own) %in% c("tzone", "label", if (!is_group(node)) "levels")]
   list(kind = spec[["type"]] %||% spec[["shape"]], attributes = own[order(as.character(names(own)))])
 }
 

@@ -11,7 +11,7 @@ wall_seconds <- function(fields) {
 
 collapse_clock <- function(parts) {
   own <- seq_along(clock_fields)
-  if (!identical(names(parts)[own], clock_fields) || !all(vapply(parts[own], is.numeric, NA))) {
+  if (!identical(names(parts)[own], clock_fields) || !all(vapply(parts[own], is.vector, NA, "numeric"))) {
     return(parts)
   }
   seconds <- wall_seconds(parts)

@@ -74,6 +74,6 @@ tz_offset <- function(x) {
 
 parse_times <- function(x, kind, zone = "UTC") {
   if (!is.atomic(x) && !inherits(x, "POSIXlt")) refuse("x", "a character vector")
-  request <- list(x = as.character(x), kind = kind, zone = zone, zones = as.list(zone_folders()))
+  request <- list(x = as.character(x), kind = kind, zone = zone, zones = session$zones)
   answer(.Call(core_parse_times, request))
 }

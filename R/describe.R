@@ -31,9 +31,6 @@ describe <- function(x, rows, label) {
   if (!(is.atomic(x) || typeof(x) == "list") || is.null(x)) {
     abort("value", "a column must be a vector or a list, not of type ", typeof(x), ".", column = label)
   }
-  if (is.null(own) && is.atomic(x)) {
-    return(x)
-  }
   if (!is.null(own[["dim"]])) {
     return(describe_matrix(x, own, rows, label))
   }
@@ -41,10 +38,10 @@ describe <- function(x, rows, label) {
     return(describe_record(x, own, rows, label))
   }
   is_along <- runs_along(x, own, rows)
-  leaf <- list(spec = describe_leaf(x, own[!is_along]), value = x)
   if (!any(is_along)) {
-    return(leaf)
+    return(if (is.list(x)) list(spec = describe_leaf(x), value = x) else x)
   }
+  leaf <- list(spec = describe_leaf(x, own[!is_along]), value = x)
   new_group(list(shape = "vector"), list(leaf), lapply(own[is_along], describe, rows, label))
 }
 
@@ -72,55 +69,26 @@ is_record <- function(x, own, rows) {
     all(vapply(fields, count_rows, 1) == rows)
 }
 
-# The keys that columns and groups share. A class with attributes of its own, as in S4, is not plain.
-describe_attributes <- function(x, own) {
-  class <- own[["class"]]
-  is_plain <- is.null(attributes(class)) && !anyNA(class)
-  if (is_plain) own[["class"]] <- NULL
-  drop_null(list(class = if (is_plain) class, s4 = if (isS4(x)) TRUE, attributes = if (length(own)) own))
-}
-
-leaf_type <- function(x, own) {
-  class <- c(own[["class"]], own[[".S3Class"]])
-  is_number <- typeof(x) %in% c("integer", "double")
-  is_clock <- any(c("ITime", "times", "hms") %in% class) && !"dates" %in% class
-  types <- c(
-    factor = "factor" %in% class && typeof(x) == "integer" && is.character(own[["levels"]]),
-    integer64 = "integer64" %in% class && typeof(x) == "double",
-    date = is_number && "Date" %in% class,
-    datetime = is_number && "POSIXct" %in% class,
-    time = is_number && is_clock
-  )
-  c(names(types)[types], basic_type(x))[1L]
-}
-
-describe_leaf <- function(x, own) {
-  type <- leaf_type(x, own)
-  spec <- list(type = type)
-  if (type %in% c("date", "datetime", "time") && typeof(x) == "integer") spec$storage <- "integer"
-  if (type == "time" && "times" %in% own[["class"]]) spec$unit <- "days"
-  for (key in c(if (type == "datetime") "tzone", "label")) {
-    if (is_bare_string(own[[key]])) {
-      spec[[key]] <- own[[key]]
-      own[[key]] <- NULL
-    }
+# A group's keys. A class with attributes of its own, as in S4, is not plain.
+describe_attributes <- function(x, own, shape) {
+  spec <- list(shape = shape)
+  if (is.null(attributes(own[["class"]])) && !anyNA(own[["class"]])) {
+    spec$class <- own[["class"]]
+    own[["class"]] <- NULL
   }
-  if (type == "factor") {
-    spec$levels <- as.vector(own[["levels"]])
-    if (is.null(attributes(own[["levels"]]))) own[["levels"]] <- NULL
-  }
-  if (identical(own[["class"]], usual_class(type))) own[["class"]] <- NULL
-  c(spec, describe_attributes(x, own))
+  if (isS4(x)) spec$s4 <- TRUE
+  if (length(own)) spec$attributes <- own
+  spec
 }
 
-# The class of a type whose line of the header names none.
-usual_class <- function(type) {
-  switch(type,
-    factor = "factor",
-    integer64 = "integer64",
-    date = "Date",
-    datetime = c("POSIXct", "POSIXt")
-  )
+# A column's line of the header, but for its name.
+describe_leaf <- function(x, own = attributes(x)) {
+  if (is.null(own) && !isS4(x)) {
+    return(list(type = basic_type(x)))
+  }
+  request <- list(x = x, type = basic_type(x), attributes = own, dress = dress)
+  spec <- answer(.Call(core_describe_column, request))
+  spec[names(spec) != "name"]
 }
 
 # The header holds neither the number of rows nor their names, so that rows can come and go.
@@ -147,7 +115,16 @@ describe_matrix <- function(x, own, rows, label) {
     list(spec = spec, value = elements[(column - 1) * rows + seq_len(rows)])
   })
   if (length(dimnames) == 2L && width > 0) names(parts) <- dimnames[[2L]]
-  new_group(c(list(shape = "matrix"), describe_attributes(x, own)), parts, along)
+  new_group(describe_attributes(x, own, "matrix"), parts, along)
+}
+
+# All other columns are leaves as they stand, and cost no call each.
+may_be_groups <- function(columns) {
+  keys <- lapply(lapply(columns, attributes), names)
+  is_telling <- unlist(keys, use.names = FALSE) %in% c("dim", "names", "index")
+  may_be <- !vapply(columns, is.atomic, NA) | vapply(columns, isS4, NA)
+  may_be[rep.int(seq_along(keys), lengths(keys))[is_telling]] <- TRUE
+  may_be
 }
 
 describe_record <- function(x, own, rows, label) {
@@ -164,10 +141,9 @@ describe_record <- function(x, own, rows, label) {
   }
   is_clock <- "POSIXlt" %in% own[["class"]]
   if (is_clock) fields <- lapply(fields, function(field) if (length(field) == rows) field else rep_len(field, rows))
-  labels <- if (is.null(label)) names(fields) else paste(label, names(fields), sep = ".")
-  for (i in which(lengths(lapply(fields, attributes)) > 0L | !vapply(fields, is.atomic, NA))) {
-    fields[[i]] <- describe(fields[[i]], rows, labels[i])
+  for (i in which(may_be_groups(fields))) {
+    fields[[i]] <- describe(fields[[i]], rows, paste(c(label, names(fields)[i]), collapse = "."))
   }
   if (is_clock) fields <- collapse_clock(fields)
-  new_group(c(list(shape = "record"), describe_attributes(x, own)), fields, along)
+  new_group(describe_attributes(x, own, "record"), fields, along)
 }

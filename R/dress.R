@@ -12,6 +12,10 @@ class_packages <- c(
 
 has_package <- function(package) isNamespaceLoaded(package) || requireNamespace(package, quietly = TRUE)
 
+load_packages <- function(classes) {
+  for (package in class_packages[names(class_packages) %in% classes]) has_package(package)
+}
+
 contradiction <- function(..., column = NULL) {
   abort("header", "the header contradicts the data: ", ..., column = column)
 }
@@ -40,9 +44,10 @@ check_codes <- function(x, levels, column) {
 set_attributes <- function(x, own, s4, column = NULL) {
   class <- own[["class"]]
   if (!is.null(class) && !is.character(class)) contradiction("a class is not text.", column = column)
-  for (package in class_packages[names(class_packages) %in% class]) has_package(package)
-  # R checks these against the dimensions and the class, so they go first and last.
-  own <- own[order(match(names(own), c("dim", "class"), 0L) == 2L, names(own) != "dim")]
+  load_packages(class)
+  # R checks other attributes against the dimensions, and a class against them all.
+  if (!is.null(own[["dim"]])) own <- c(own["dim"], own[names(own) != "dim"])
+  if (!is.null(class)) own <- c(own[names(own) != "class"], own["class"])
   result <- withCallingHandlers(
     .Call(core_set_attributes, list(x = x, attributes = own)),
     error = function(error) contradiction(conditionMessage(error), ".", column = column)

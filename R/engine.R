@@ -5,21 +5,24 @@ thread_count <- function(threads) {
   if (!is.null(threads)) {
     return(min(check_count(threads, 1), 1024))
   }
-  session$cores <- session$cores %||% answer(.Call(core_count_cores, list()))
-  checks <- Sys.getenv(c("_R_CHECK_LIMIT_CORES_", "_R_CHECK_PACKAGE_NAME_"))
-  if (any(nzchar(checks) & tolower(checks) != "false")) min(session$cores, 2) else session$cores
+  session$threads
 }
 
-# Where R looks for zone files, on any system.
-zone_folders <- function() {
+# These are looked up once, since that takes as long as writing a small table.
+.onLoad <- function(...) {
+  cores <- answer(.Call(core_count_cores, list()))
+  checks <- Sys.getenv(c("_R_CHECK_LIMIT_CORES_", "_R_CHECK_PACKAGE_NAME_"))
+  session$threads <- if (any(nzchar(checks) & tolower(checks) != "false")) min(cores, 2) else cores
+
+  # Where R looks for zone files, on any system.
   folders <- c(
     Sys.getenv("TZDIR"), file.path(R.home("share"), "zoneinfo"), "/usr/share/zoneinfo",
     "/var/db/timezone/zoneinfo", "/usr/share/lib/zoneinfo", "/usr/lib/zoneinfo", "/etc/zoneinfo"
   )
-  folders[nzchar(folders)]
+  session$zones <- as.list(folders[dir.exists(folders)])
 }
 
-engine_options <- function(threads) list(threads = thread_count(threads), zones = zone_folders())
+engine_options <- function(threads) list(threads = thread_count(threads), zones = session$zones)
 
 # Calls `work` with a function that shows the share done, or with NULL if nothing is to be shown.
 with_progress <- function(verb, work) {

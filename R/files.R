@@ -62,7 +62,7 @@ copy_text <- function(from, to) {
 # Calls `read` with the path of a file that holds what `file` does.
 with_source <- function(file, read) {
   if (!is_connection(file)) {
-    if (!grepl("^(https?|ftps?|file)://", check_path(file), useBytes = TRUE)) {
+    if (!any(startsWith(check_path(file), c("http://", "https://", "ftp://", "ftps://", "file://")))) {
       return(read(file))
     }
     file <- url(file)
@@ -80,7 +80,7 @@ with_source <- function(file, read) {
 # Calls `write` with a path, and sees that what it writes there reaches `file`.
 with_target <- function(file, write) {
   if (!is_connection(file)) {
-    if (grepl("[.](bz2|xz)$", check_path(file), useBytes = TRUE)) {
+    if (any(endsWith(check_path(file), c(".bz2", ".xz")))) {
       refuse("file", "a `bzfile()` or `xzfile()` connection for this kind of compression")
     }
     return(write(file))
@@ -95,4 +95,4 @@ with_target <- function(file, write) {
   })
 }
 
-is_gzip_name <- function(path) grepl("[.]gz$", path, ignore.case = TRUE, useBytes = TRUE)
+is_gzip_name <- function(path) any(endsWith(path, c(".gz", ".GZ")))

@@ -23,8 +23,7 @@ is_grouped <- function(own) {
 }
 
 # Gives `fields`, a new named list, the attributes of a data frame.
-dress_frame <- function(fields, own, s4, partial) {
-  rows <- .row_names_info(structure(list(), row.names = own[["row.names"]]), 2L)
+dress_frame <- function(fields, own, s4, rows, partial) {
   if (any(c("grouped_df", "rowwise_df") %in% own[["class"]])) own <- regroup(fields, own, rows, partial)
   if (!"data.table" %in% own[["class"]]) {
     return(set_attributes(fields, own, s4))

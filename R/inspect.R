@@ -64,7 +64,7 @@ inspect <- function(file, options = read_options(), quiet = FALSE) {
 }
 
 read_head <- function(file, n, echo.notes, options) {
-  as_result(read_tree(file, c(options, first = n), NULL), echo.notes)
+  as_result(read_tree(file, c(options, first = n), NULL, finishes = TRUE), echo.notes)
 }
 
 table_dim <- function(summary) {

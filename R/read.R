@@ -60,8 +60,8 @@ read_rcsv <- function(file, subset = NULL, echo.notes = TRUE, select = NULL, lik
     order <- subset
   } else {
     options$rows <- if (!is.null(subset)) sort(unique(subset))
-    found <- read_tree(file, options, select)
-    order <- if (is.unsorted(subset, strictly = TRUE)) match(subset, options$rows)
+    order <- if (!is.null(subset) && is.unsorted(subset, strictly = TRUE)) match(subset, options$rows)
+    found <- read_tree(file, options, select, finishes = is.null(order))
   }
   if (!is.null(order)) {
     found$tree <- map_values(found$tree, function(value) value[order])
@@ -72,15 +72,23 @@ read_rcsv <- function(file, subset = NULL, echo.notes = TRUE, select = NULL, lik
 
 read_options <- function(like = NULL, encoding = NULL, sep = NULL, dec = NULL, na = NULL,
                          date_format = NULL, empty = NULL, eol = NULL, threads = NULL) {
+  options <- engine_options(threads)
+  if (!is.null(like)) options$like <- like_schema(like)
+  if (!is.null(encoding)) options$encoding <- check_string(encoding)
+  if (!is.null(sep)) options$sep <- check_character(sep)
+  if (!is.null(dec)) options$dec <- check_character(dec)
+  if (!is.null(na)) options$na <- check_strings(na)
+  if (length(date_format)) options$date_formats <- check_formats(date_format)
+  if (!is.null(empty)) options$empty <- check_choice(empty, c("missing", "text"))
+  if (!is.null(eol)) options$eol <- check_choice(eol, c("\n", "\r\n", "\r"))
+  options
+}
+
+check_formats <- function(date_format) {
   formats <- as.list(check_strings(date_format))
   names(formats) <- names(formats) %||% character(length(formats))
   if (anyDuplicated(names(formats))) refuse("date_format", "one pattern, or patterns named by column")
-  c(engine_options(threads), drop_null(list(
-    like = if (!is.null(like)) like_schema(like), encoding = check_string(encoding, null = TRUE),
-    sep = check_character(sep, null = TRUE), dec = check_character(dec, null = TRUE),
-    na = check_strings(na), date_formats = if (length(formats)) formats,
-    empty = check_choice(empty, c("missing", "text")), eol = check_choice(eol, c("\n", "\r\n", "\r"))
-  )))
+  formats
 }
 
 # The options of `read_rcsv()` that came through another function's `...`.
@@ -104,14 +112,15 @@ selected <- function(summary, select) {
   root
 }
 
-# Runs the engine. It returns its one result, or passes each chunk to `receive`.
-run_read <- function(file, options, select, receive = NULL) {
+# Runs the engine. It returns its one result, or passes each chunk to `receive`. If it
+# `finishes`, it gives most vectors their attributes, so that they can no longer be cut or joined.
+run_read <- function(file, options, select, receive = NULL, finishes = FALSE) {
   choose <- if (!is.null(select)) function(summary) as.list(leaf_numbers(selected(summary, select)))
   with_source(file, function(path) {
     with_progress("Reading", function(progress) {
       answer(.Call(core_read_table, list(
         path = path_bytes(path), options = options, dress = dress, choose = choose,
-        receive = receive, progress = progress
+        receive = receive, finishes = finishes, progress = progress
       )))
     })
   })
@@ -129,8 +138,8 @@ as_tree <- function(result, summary, select) {
   )
 }
 
-read_tree <- function(file, options, select) {
-  result <- run_read(file, options, select)
+read_tree <- function(file, options, select, finishes = FALSE) {
+  result <- run_read(file, options, select, finishes = finishes)
   as_tree(result, result$summary, select)
 }
 
@@ -138,6 +147,7 @@ as_result <- function(found, echo.notes) {
   if (found$about$version == 1 && has_package("data.table")) {
     found$tree$spec$class <- c("data.table", "data.frame")
   }
+  load_packages(found$about$classes)
   table <- assemble_table(found$tree, found$rows, found$about$notes, found$partial)
   if (echo.notes) show_notes(found$about$notes)
   table

@@ -1,6 +1,6 @@
 # A table on its way to or from a file is a tree, whose leaves are the CSV columns. A node is
 #
-# * a bare atomic vector: a leaf that needs no description;
+# * an atomic vector: a leaf that is whole as it is, with any attributes;
 # * list(spec, value): a leaf, described by a column's line of the header;
 # * list(spec, parts, along): a group. `parts` make up its value, and `along` are attributes with
 #   one element per row. The table is the group at the root.
@@ -13,9 +13,7 @@ new_group <- function(spec, parts, along = NULL) list(spec = spec, parts = parts
 
 leaf_value <- function(leaf) if (is.list(leaf)) leaf[["value"]] else leaf
 
-leaf_spec <- function(leaf) {
-  if (is.list(leaf)) leaf[["spec"]] else list(type = basic_type(leaf))
-}
+leaf_spec <- function(leaf) if (is.list(leaf)) leaf[["spec"]] else describe_leaf(leaf)
 
 basic_type <- function(x) switch(typeof(x), character = "string", typeof(x))
 
@@ -33,9 +31,13 @@ part_labels <- function(group, label) {
 
 # A tree as CSV columns (`names`, `values`, `specs`) and the table's line of the header.
 flatten <- function(root) {
+  is_flat <- !length(root$along) && !any(vapply(root$parts, is.list, NA)) && !anyNA(names(root$parts))
+  if (is_flat) {
+    specs <- vector("list", length(root$parts))
+    return(list(names = names(root$parts), values = root$parts, specs = specs, table = if (length(root$spec)) root$spec))
+  }
   flat <- flatten_group(root, NULL, 0L)
-  names <- names(root$parts)
-  if (!any(vapply(flat$table$parts, is.list, NA)) && !anyNA(names)) {
+  if (!any(vapply(flat$table$parts, is.list, NA)) && !anyNA(names(root$parts))) {
     flat$table[c("parts", "names")] <- NULL
   }
   flat$names[is.na(flat$names)] <- "NA"
@@ -82,7 +84,7 @@ flatten_group <- function(group, label, offset) {
 # The full description of each CSV column.
 flat_columns <- function(flat) {
   describe <- function(name, value, spec) {
-    spec <- spec %||% list(type = basic_type(value))
+    spec <- spec %||% describe_leaf(value)
     spec$name <- name
     spec
   }
@@ -92,6 +94,9 @@ flat_columns <- function(flat) {
 # The outline of the columns that a file has, from the engine's summary of it.
 outline <- function(summary) {
   table <- summary$about$table %||% list()
+  if (is.null(table[["parts"]]) && is.null(table[["along"]]) && all(summary$positions > 0L)) {
+    return(new_group(table, `names<-`(as.list(seq_along(summary$names)), summary$names)))
+  }
   described <- c(leaf_numbers(list(parts = table[["parts"]], along = table[["along"]])))
   added <- setdiff(seq_along(summary$names), described)
   if (!is.null(table[["names"]])) table$names <- c(table$names, summary$names[added])
@@ -144,12 +149,12 @@ leaf_numbers <- function(node) {
 # The tree of an outline, given the values and specs of all columns by number.
 fill_outline <- function(group, values, specs) {
   described <- which(lengths(specs) > 0L)
-  values[described] <- lapply(described, function(i) list(spec = specs[[i]], value = values[[i]]))
+  for (i in described) values[[i]] <- list(spec = specs[[i]], value = values[[i]])
   fill <- function(group) {
-    for (key in c("parts", "along")) {
+    for (key in c("parts", if (length(group$along)) "along")) {
       nested <- vapply(group[[key]], is.list, NA)
-      group[[key]][nested] <- lapply(group[[key]][nested], fill)
-      group[[key]][!nested] <- values[unlist(group[[key]][!nested])]
+      if (any(nested)) group[[key]][nested] <- lapply(group[[key]][nested], fill)
+      group[[key]][!nested] <- values[unlist(group[[key]][!nested], use.names = FALSE)]
     }
     group
   }

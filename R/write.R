@@ -62,8 +62,10 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
   as_numbers <- c(
     string = check_flag(strings.as.factor.ints), factor = check_flag(factors.as.ints),
     date = check_flag(dates.as.ints), datetime = check_flag(posix.as.num),
-    time = check_flag(times.as.num), ITime = check_flag(ITimes.as.ints)
+    time = check_flag(times.as.num), itime = check_flag(ITimes.as.ints)
   )
+  cells <- lapply(as_numbers[as_numbers], function(switch) "numbers")
+  cells$logical <- logical_cells(logical.convert)
   dialect <- list(
     sep = check_character(sep), dec = check_character(dec), na = check_string(na),
     eol = check_string(eol), spreadsheet = check_flag(spreadsheet)
@@ -81,7 +83,8 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
   table <- flatten(if (append) fit_to_file(root, rows, file) else root)
   if (length(table$names) == 1L && !nzchar(na)) dialect$na <- "NA"
   table$schema <- list(rows = rows, dialect = dialect, notes = notes, table = table$table)
-  write_tables(list(with_cells(table, as_numbers, logical.convert)), file, threads, append)
+  table$cells <- if (length(cells)) cells
+  write_tables(list(table), file, threads, append)
   show_notes(notes)
   invisible(TRUE)
 }
@@ -97,21 +100,6 @@ logical_cells <- function(logical.convert) {
     long = , lng = NULL,
     refuse("logical.convert", "TRUE, FALSE, \"int\", \"short\" or \"long\"")
   )
-}
-
-# Says which cells hold numbers or codes: by type, but for times, which have two switches.
-with_cells <- function(table, as_numbers, logical.convert) {
-  types <- setdiff(names(which(as_numbers)), c("time", "ITime"))
-  cells <- as.list(structure(rep("numbers", length(types)), names = types))
-  cells$logical <- logical_cells(logical.convert)
-  table$cells <- if (length(cells)) cells
-  for (i in which(lengths(table$specs) > 0L & any(as_numbers))) {
-    spec <- table$specs[[i]]
-    if (spec$type == "time" && as_numbers[[if ("ITime" %in% spec$class) "ITime" else "time"]]) {
-      table$specs[[i]]$cells <- "numbers"
-    }
-  }
-  table
 }
 
 write_tables <- function(tables, file, threads, append = FALSE) {

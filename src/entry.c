@@ -51,6 +51,7 @@ static SEXP enter(SEXP (*rust)(SEXP), SEXP request) {
 
 #define ENTRY_POINTS(X) \
   X(read_table) X(inspect_table) X(validate_table) X(read_front_matter) X(write_tables) \
+  X(describe_column) X(column_attributes) \
   X(encode_json) X(decode_json) X(parse_times) X(print_clocks) X(set_attributes) X(count_cores)
 
 #define DEFINE(name) \

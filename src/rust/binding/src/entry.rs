@@ -33,6 +33,16 @@ fn write_tables(request: Robj) -> Robj {
 }
 
 #[extendr]
+fn describe_column(request: Robj) -> Robj {
+    answer(&request, write::description)
+}
+
+#[extendr]
+fn column_attributes(request: Robj) -> Robj {
+    answer(&request, read::attributes)
+}
+
+#[extendr]
 fn encode_json(request: Robj) -> Robj {
     answer(&request, text::encode_json)
 }
@@ -73,6 +83,8 @@ extendr_module! {
     fn validate_table;
     fn read_front_matter;
     fn write_tables;
+    fn describe_column;
+    fn column_attributes;
     fn encode_json;
     fn decode_json;
     fn parse_times;

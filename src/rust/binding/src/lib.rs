@@ -4,6 +4,7 @@
 //! raises the conditions: extendr would pass error text to R as a format string. All `unsafe`
 //! code is in [`r`].
 
+mod classes;
 mod entry;
 mod monitor;
 mod plain;

@@ -7,10 +7,12 @@ use std::path::PathBuf;
 
 use rcsv_core::cell::NA_INTEGER;
 use rcsv_core::error::Notice;
+use rcsv_core::schema::{Column, Type};
 use rcsv_core::{Error, ErrorKind, Result, value};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
 
+use crate::classes;
 use crate::r::{Object, Owned, View};
 use crate::typed::{self, Encoder};
 
@@ -59,10 +61,22 @@ impl Encoder {
             if name != TYPED_KEY || self.is_untyped {
                 object.insert(name, self.json(*item)?);
             } else if let attributes @ [_, ..] = &self.attributes(*item, 0)?[..] {
-                object.insert(name, value::encode_attributes(attributes));
+                object.insert(name, value::encode_attributes(attributes).into());
             }
         }
         Ok(object.into())
+    }
+
+    /// The column for a vector of the type `basic`, as yet without a name.
+    pub fn column(&self, basic: Type, vector: Object, attributes: Object) -> Result<Column> {
+        Ok(classes::describe(basic, self.attributes(attributes, 0)?, vector.is_s4()))
+    }
+
+    /// The column that R has described, as yet without a name.
+    pub fn parse_column(&self, spec: Object) -> Result<Column> {
+        let mut spec = self.json(spec)?;
+        spec.as_object_mut().map(|keys| keys.insert("name".into(), "".into()));
+        from_json(spec)
     }
 
     pub fn parse<T: DeserializeOwned>(&self, object: Object) -> Result<T> {
@@ -70,7 +84,7 @@ impl Encoder {
     }
 }
 
-pub fn from_json<T: DeserializeOwned>(json: Json) -> Result<T> {
+fn from_json<T: DeserializeOwned>(json: Json) -> Result<T> {
     serde_json::from_value(json).map_err(|error| {
         Error::new(ErrorKind::Header, format!("the table's description is not valid: {error}."))
     })

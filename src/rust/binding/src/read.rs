@@ -7,6 +7,7 @@ use rcsv_core::schema::Storage;
 use rcsv_core::{Error, ErrorKind, Result};
 use serde_json::json;
 
+use crate::classes;
 use crate::monitor::Watch;
 use crate::plain::{self, field, path};
 use crate::r::{Columns, Object, Owned};
@@ -15,16 +16,19 @@ use crate::{Answer, quietly};
 
 /// Names and types are vectors, and only a column that needs more has a description, so that R
 /// has nothing to do per column in a wide table.
-fn summary_to_r(summary: &Summary, dress: Object) -> Result<Owned> {
-    let Summary { version, schema, positions, lines_above, sep, rows_read } = summary;
+fn summary_to_r(summary: &Summary, dress: Object, finishes: bool) -> Result<Owned> {
+    let Summary { version, schema, positions, lines_above, sep, .. } = summary;
     let columns = &schema.columns;
     let about = json!({
-        "version": version, "rows": schema.rows, "rows_read": rows_read, "lines_above": lines_above, "sep": sep,
+        "version": version, "rows": schema.rows, "lines_above": lines_above, "sep": sep,
         "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
+        "classes": columns.iter().flat_map(classes::class).collect::<std::collections::BTreeSet<_>>(),
         "types": columns.iter().map(|column| column.kind).collect::<Vec<_>>(),
     });
     let specs = Owned::list(columns.len(), |index| match &columns[index] {
-        column if column.is_plain() => Ok(Owned::null()),
+        column if column.is_plain() || (finishes && classes::is_harmless(column)) => {
+            Ok(Owned::null())
+        }
         column => plain::to_r_with(&json!(column), Some(dress))
             .map_err(|error| error.in_column(&column.name)),
     })?;
@@ -45,6 +49,8 @@ struct Host<'a> {
     choose: Object<'a>,
     /// An R function that takes each chunk, or `NULL` to return the one table.
     receive: Object<'a>,
+    /// Whether to put harmless attributes on the vectors, and leave them out of the summary.
+    finishes: bool,
     columns: Option<Columns>,
     result: Owned,
 }
@@ -64,7 +70,7 @@ impl read::Host for Host<'_> {
         if self.choose.is_null() {
             return Ok(summary.present_columns());
         }
-        let numbers = self.choose.call(&[summary_to_r(summary, self.dress)?.object()])?;
+        let numbers = self.choose.call(&[summary_to_r(summary, self.dress, true)?.object()])?;
         let numbers: Vec<usize> = Encoder::default().parse(numbers.object())?;
         Ok(numbers.into_iter().map(|number| number.wrapping_sub(1)).collect())
     }
@@ -89,9 +95,24 @@ impl read::Host for Host<'_> {
 
     fn deliver(&mut self, summary: &Summary, first_row: u64) -> Result<()> {
         let values = self.columns.take().ok_or_else(unallocated)?.into_list();
+        // The parts of a matrix or record are joined as bare vectors.
+        let finishes = self.finishes
+            && summary.schema.table.as_ref().is_none_or(|table| table.parts.is_none());
+        let columns = summary.chosen.iter().map(|index| &summary.schema.columns[*index]);
+        for (column, vector) in columns.zip(values.object().items()?) {
+            if finishes && !column.is_plain() && classes::is_harmless(column) {
+                let attributes = typed::attributes_to_r(&classes::attributes(column)?, self.dress);
+                vector.set_attributes(
+                    attributes.map_err(|error| error.in_column(&column.name))?.object(),
+                )?;
+            }
+        }
         // All chunks have the same summary.
-        let described =
-            if first_row == 0 { summary_to_r(summary, self.dress)? } else { Owned::null() };
+        let described = if first_row == 0 {
+            summary_to_r(summary, self.dress, finishes)?
+        } else {
+            Owned::null()
+        };
         let rows = plain::to_r(&json!({ "first": first_row + 1, "count": summary.rows_read }))?;
         let result =
             Owned::record(&[("summary", &described), ("values", &values), ("rows", &rows)])?;
@@ -111,6 +132,7 @@ pub fn table(request: Object) -> Answer {
         dress,
         choose,
         receive,
+        finishes: field(request, "finishes")?,
         columns: None,
         result: Owned::null(),
     };
@@ -120,7 +142,13 @@ pub fn table(request: Object) -> Answer {
 
 pub fn summary(request: Object) -> Answer {
     let (summary, notices) = read::inspect(&path(request)?, &field(request, "options")?)?;
-    Ok((summary_to_r(&summary, request.field("dress")?)?, notices))
+    Ok((summary_to_r(&summary, request.field("dress")?, false)?, notices))
+}
+
+/// The attributes of the column that R describes.
+pub fn attributes(request: Object) -> Answer {
+    let column = Encoder::default().parse_column(request.field("spec")?)?;
+    quietly(typed::attributes_to_r(&classes::attributes(&column)?, request.field("dress")?)?)
 }
 
 pub fn problems(request: Object) -> Answer {

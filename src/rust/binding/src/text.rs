@@ -30,8 +30,7 @@ pub fn parse_times(request: Object) -> Answer {
     let (kind, name): (_, String) = (field(request, "kind")?, field(request, "zone")?);
     let unknown =
         || Error::new(ErrorKind::Argument, format!("the time zone {name:?} is not known."));
-    let zone =
-        Zones::new(&field::<Vec<PathBuf>>(request, "zones")?).get(&name).ok_or_else(unknown)?;
+    let zone = Zones(&field::<Vec<PathBuf>>(request, "zones")?).get(&name).ok_or_else(unknown)?;
     let View::Strings(strings) = request.field("x")?.view()? else {
         return Err(Error::new(ErrorKind::Argument, "`x` must be text."));
     };

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use rcsv_core::value::{Data, FORMULA_OPERATORS, MAX_DEPTH, Term, Value};
 use rcsv_core::{Error, ErrorKind, Result};
 
+use crate::classes;
 use crate::r::{Object, Owned, View};
 
 /// What R keeps in an S4 slot in place of `NULL`.
@@ -55,11 +56,6 @@ fn term_depth(term: &Term) -> usize {
         Term::Call(_, operands) => 1 + operands.iter().map(term_depth).max().unwrap_or(0),
         _ => 1,
     }
-}
-
-fn is_integer64(attributes: &[(String, Value)]) -> bool {
-    let mut classes = attributes.iter().filter(|(name, _)| name == "class" || name == ".S3Class");
-    classes.any(|(_, class)| matches!(&class.data, Data::String(names) if names.iter().flatten().any(|name| name == "integer64")))
 }
 
 /// Turns R values into the core's, and remembers the attributes that it had to leave out.
@@ -126,7 +122,7 @@ impl Encoder {
         };
         let attributes = self.attributes(object.attributes()?.object(), depth)?;
         let data = match data {
-            Data::Double(xs) if is_integer64(&attributes) => {
+            Data::Double(xs) if classes::inherits(&attributes, "integer64") => {
                 Data::Integer64(xs.iter().map(|x| x.to_bits() as i64).collect())
             }
             data => data,

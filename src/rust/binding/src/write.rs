@@ -6,13 +6,28 @@ use rcsv_core::pool::Monitor;
 use rcsv_core::schema::{Cells, Column, Schema, Type};
 use rcsv_core::write::{self, Table, Text, Texts, Values};
 use rcsv_core::{Error, ErrorKind, Result};
-use serde_json::Value as Json;
 
 use crate::Answer;
 use crate::monitor::Watch;
 use crate::plain::{self, field, path};
 use crate::r::{Object, Owned, Strings, View};
 use crate::typed::Encoder;
+
+/// The cells of each type, where they are not its usual text.
+#[derive(Default, serde::Deserialize)]
+struct Conversions {
+    itime: Option<Cells>,
+    #[serde(flatten)]
+    by_type: std::collections::HashMap<Type, Cells>,
+}
+
+impl Conversions {
+    fn cells(&self, column: &Column) -> Option<Cells> {
+        let is_itime = column.kind == Type::Time
+            && column.class.iter().flatten().any(|class| class == "ITime");
+        if is_itime { self.itime } else { self.by_type.get(&column.kind).copied() }
+    }
+}
 
 enum TextColumn<'a> {
     Strings(Strings<'a>),
@@ -47,9 +62,9 @@ impl<'a> Texts<'a> for Host<'a> {
 }
 
 impl<'a> Host<'a> {
-    fn add_text(&mut self, column: TextColumn<'a>) -> Values<'a> {
+    fn add_text(&mut self, column: TextColumn<'a>) -> usize {
         self.texts.push(column);
-        Values::Texts(self.texts.len() - 1)
+        self.texts.len() - 1
     }
 
     /// A vector's values, with the type that it has if nothing else is said.
@@ -60,10 +75,14 @@ impl<'a> Host<'a> {
             View::Double(xs) => (xs.len(), Values::Doubles(xs), Type::Double),
             View::Complex(xs) => (xs.len(), Values::Complex(xs), Type::Complex),
             View::Raw(xs) => (xs.len(), Values::Raw(xs), Type::Raw),
-            View::Strings(strings) => {
-                (strings.len(), self.add_text(TextColumn::Strings(strings)), Type::String)
+            View::Strings(strings) => (
+                strings.len(),
+                Values::Strings(self.add_text(TextColumn::Strings(strings)), strings.identities()),
+                Type::String,
+            ),
+            View::List(items) => {
+                (items.len(), Values::List(self.add_text(TextColumn::List(items))), Type::List)
             }
-            View::List(items) => (items.len(), self.add_text(TextColumn::List(items)), Type::List),
             _ => return Err(Error::new(ErrorKind::Value, "a column must be a vector or a list.")),
         };
         if len as u64 != rows {
@@ -80,8 +99,7 @@ impl<'a> Host<'a> {
         let View::Strings(names) = request.field("names")?.view()? else {
             return Err(Error::new(ErrorKind::Internal, "the names are missing."));
         };
-        // The cells of each type, where they are not its usual text.
-        let cells: Option<std::collections::HashMap<Type, Cells>> = field(request, "cells")?;
+        let conversions: Conversions = field::<Option<_>>(request, "cells")?.unwrap_or_default();
         let (vectors, specs) =
             (request.field("values")?.items()?, request.field("specs")?.items()?);
         let mut all = Vec::with_capacity(vectors.len());
@@ -89,17 +107,20 @@ impl<'a> Host<'a> {
             names.to_vec()?.into_iter().map(Option::unwrap_or_default).zip(vectors).zip(specs)
         {
             let described =
-                self.values(*vector, schema.rows.unwrap_or(0)).and_then(|(values, kind)| {
+                self.values(*vector, schema.rows.unwrap_or(0)).and_then(|(values, basic)| {
                     all.push(values);
-                    let Json::Object(mut spec) = self.encoder.json(*spec)? else {
-                        return Ok(Column::new(&name, kind));
-                    };
-                    spec.insert("name".into(), name.as_str().into());
-                    plain::from_json(spec.into())
+                    if spec.is_null() {
+                        self.encoder.column(basic, *vector, vector.attributes()?.object())
+                    } else {
+                        self.encoder.parse_column(*spec)
+                    }
                 });
             let column = described.map_err(|error| error.in_column(&name))?;
-            let cells = column.cells.or_else(|| cells.as_ref()?.get(&column.kind).copied());
-            schema.columns.push(Column { cells, ..column });
+            schema.columns.push(Column {
+                name,
+                cells: column.cells.or_else(|| conversions.cells(&column)),
+                ..column
+            });
         }
         Ok(Table {
             schema,
@@ -107,6 +128,16 @@ impl<'a> Host<'a> {
             layout: field::<Option<_>>(request, "layout")?.unwrap_or_default(),
         })
     }
+}
+
+/// The line of the header that `x` would get if it had these `attributes`.
+pub fn description(request: Object) -> Answer {
+    let (encoder, vector) = (Encoder::default(), request.field("x")?);
+    let column = encoder.column(field(request, "type")?, vector, request.field("attributes")?)?;
+    Ok((
+        plain::to_r_with(&serde_json::json!(column), Some(request.field("dress")?))?,
+        plain::notices(encoder),
+    ))
 }
 
 pub fn tables(request: Object) -> Answer {

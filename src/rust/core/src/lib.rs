@@ -24,3 +24,12 @@ pub mod write;
 pub mod zone;
 
 pub use error::{Error, ErrorKind, Result};
+
+/// Asks the processor to fetch a value that will soon be needed.
+#[inline(always)]
+fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    safe_arch::prefetch_t0(value);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
+}

@@ -94,7 +94,8 @@ pub enum Type {
 }
 
 impl Type {
-    pub(crate) fn is_temporal(self) -> bool {
+    /// Whether it is a date, a date-time or a time of day.
+    pub fn is_temporal(self) -> bool {
         matches!(self, Self::Date | Self::Datetime | Self::Time)
     }
 }

@@ -111,7 +111,7 @@ impl Value {
             object.insert("s4".into(), true.into());
         }
         if !self.attributes.is_empty() {
-            object.insert("attributes".into(), encode_attributes(&self.attributes));
+            object.insert("attributes".into(), encode_attributes(&self.attributes).into());
         }
         object.into()
     }
@@ -130,7 +130,7 @@ pub fn parse_json(text: &[u8]) -> Result<Json> {
 }
 
 /// An object with one entry per attribute.
-pub fn encode_attributes(attributes: &[(String, Value)]) -> Json {
+pub fn encode_attributes(attributes: &[(String, Value)]) -> Map<String, Json> {
     attributes.iter().map(|(name, value)| (name.clone(), value.encode())).collect()
 }
 

@@ -1,33 +1,40 @@
 //! Time zones, from the zone files that the host uses.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Mutex;
 
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
-/// Finds zones by name, each once.
-#[derive(Default)]
-pub struct Zones {
-    folders: Vec<PathBuf>,
-    found: HashMap<String, Option<TimeZone>>,
-}
+use crate::cell::datetime::Suffix;
+use crate::pool::lock;
 
-impl Zones {
-    /// Zones from the first of `folders` that has them.
-    pub fn new(folders: &[PathBuf]) -> Self {
-        Self { folders: folders.to_vec(), found: HashMap::new() }
-    }
+/// Zones that have been loaded, by their folders and name. Loading one takes longer than writing
+/// a small table.
+static LOADED: Mutex<Vec<(Vec<PathBuf>, String, TimeZone)>> = Mutex::new(Vec::new());
 
+const MAX_LOADED: usize = 64;
+
+/// Finds zones by name, in the first of these folders that has them.
+#[derive(Clone, Copy)]
+pub struct Zones<'a>(pub &'a [PathBuf]);
+
+impl Zones<'_> {
     /// The zone of an Olson name or a POSIX rule.
-    pub fn get(&mut self, name: &str) -> Option<TimeZone> {
-        if !self.found.contains_key(name) {
-            self.found.insert(name.to_owned(), self.load(name));
+    pub fn get(self, name: &str) -> Option<TimeZone> {
+        let mut loaded = lock(&LOADED);
+        if let Some((_, _, zone)) =
+            loaded.iter().find(|(folders, known, _)| known == name && folders == self.0)
+        {
+            return Some(zone.clone());
         }
-        self.found[name].clone()
+        let zone = self.load(name)?;
+        loaded.truncate(MAX_LOADED - 1);
+        loaded.insert(0, (self.0.to_vec(), name.to_owned(), zone.clone()));
+        Some(zone)
     }
 
-    fn load(&self, name: &str) -> Option<TimeZone> {
+    fn load(self, name: &str) -> Option<TimeZone> {
         if is_utc(name) {
             return Some(TimeZone::UTC);
         }
@@ -36,7 +43,7 @@ impl Zones {
             !part.is_empty()
                 && part.bytes().all(|it| it.is_ascii_alphanumeric() || b"_+-".contains(&it))
         };
-        let folders = self.folders.iter().filter(|_| name.split('/').all(is_word));
+        let folders = self.0.iter().filter(|_| name.split('/').all(is_word));
         folders
             .filter_map(|folder| std::fs::read(folder.join(name)).ok())
             .find_map(|data| TimeZone::tzif(name, &data).ok())
@@ -86,7 +93,7 @@ struct Span {
     number: i64,
     change: i64,
     /// Before and from the change.
-    offsets: [i32; 2],
+    offsets: [Suffix; 2],
 }
 
 /// A zone's offsets, cached by span so that unsorted times are as quick as sorted ones.
@@ -96,15 +103,22 @@ pub(crate) struct Offsets {
 }
 
 impl Offsets {
-    pub(crate) fn new(zone: TimeZone) -> Self {
-        Self { zone, spans: vec![Span { number: i64::MIN, change: 0, offsets: [0; 2] }; SPANS] }
+    /// A cache for about `count` instants.
+    pub(crate) fn new(zone: TimeZone, count: usize) -> Self {
+        Self {
+            zone,
+            spans: vec![
+                Span { number: i64::MIN, change: 0, offsets: [Suffix::UTC; 2] };
+                count.next_power_of_two().min(SPANS)
+            ],
+        }
     }
 
-    /// Seconds east of UTC at an instant.
+    /// The offset at an instant.
     #[inline(always)]
-    pub(crate) fn at(&mut self, instant: i64) -> i32 {
+    pub(crate) fn at(&mut self, instant: i64) -> Suffix {
         let number = instant >> SPAN_BITS;
-        let span = &self.spans[number as usize % SPANS];
+        let span = &self.spans[number as usize & (self.spans.len() - 1)];
         if span.number == number {
             span.offsets[usize::from(instant >= span.change)]
         } else {
@@ -113,8 +127,9 @@ impl Offsets {
     }
 
     #[cold]
-    fn fill(&mut self, instant: i64) -> i32 {
-        let offset_at = |instant: i64| self.zone.to_offset(timestamp(instant)).seconds();
+    fn fill(&mut self, instant: i64) -> Suffix {
+        let offset_at =
+            |instant: i64| Suffix::of(self.zone.to_offset(timestamp(instant)).seconds());
         let number = instant >> SPAN_BITS;
         let (start, end) = (number << SPAN_BITS, (number + 1) << SPAN_BITS);
         let changes = self.zone.following(timestamp(start)).map(|it| it.timestamp().as_second());
@@ -122,7 +137,8 @@ impl Offsets {
         let change = changes.next().unwrap_or(start);
         if changes.next().is_none() {
             let offsets = [offset_at(start), offset_at(change)];
-            self.spans[number as usize % SPANS] = Span { number, change, offsets };
+            let slot = number as usize & (self.spans.len() - 1);
+            self.spans[slot] = Span { number, change, offsets };
         }
         offset_at(instant)
     }

@@ -14,6 +14,8 @@ pub const CE_LATIN1: c_int = 2;
 
 #[allow(improper_ctypes, reason = "a SEXP is an opaque pointer")]
 unsafe extern "C" {
+    pub static R_NamesSymbol: SEXP;
+
     pub fn R_CheckUserInterrupt();
     pub fn Rf_eval(call: SEXP, environment: SEXP) -> SEXP;
     pub fn Rf_getCharCE(string: SEXP) -> c_int;
@@ -37,4 +39,17 @@ pub fn null() -> SEXP {
 pub fn missing_string() -> SEXP {
     // SAFETY: R sets this once, before any package is loaded.
     unsafe { R_NaString }
+}
+
+/// Asks the processor for the head of an object, and what follows it.
+#[inline(always)]
+pub fn prefetch(object: SEXP) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in [0, 63] {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has the instruction, and it never faults.
+        unsafe { _mm_prefetch(object.cast::<i8>().wrapping_add(offset).cast_const(), _MM_HINT_T0) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = object;
 }

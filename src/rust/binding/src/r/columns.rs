@@ -105,6 +105,13 @@ impl Columns {
         protect(|| {
             for run in &batch.runs {
                 let vector = self.vectors[run.vector].0;
+                // Storing a string counts a reference in it, and would wait for its memory.
+                if kept.len() > 4096 {
+                    batch
+                        .kept_numbers(run)
+                        .filter_map(|number| kept.get(number))
+                        .for_each(|string| api::prefetch(string.get()));
+                }
                 for (row, piece) in (run.first_row as isize..).zip(batch.pieces(run)) {
                     let string = match piece {
                         Piece::Missing => api::missing_string(),

@@ -107,26 +107,29 @@ impl<'a> Object<'a> {
         }
     }
 
+    fn name_strings(self) -> Result<Option<Strings<'a>>> {
+        self.items()?;
+        let list = self.0;
+        // SAFETY: this is a list or `NULL`, whose names are not computed, but live as long as it.
+        let names = protect(|| unsafe { api::Rf_getAttrib(list, api::R_NamesSymbol) })?;
+        Ok(if let View::Strings(names) = Self(names, PhantomData).view()? {
+            Some(names)
+        } else {
+            None
+        })
+    }
+
     /// The names of a list, if it has them.
     pub fn names(self) -> Result<Option<Vec<Option<String>>>> {
-        let list = self.0;
-        // SAFETY: it reads an attribute of a live object.
-        match Owned::make(|| unsafe {
-            api::Rf_getAttrib(list, api::Rf_install(c"names".as_ptr()))
-        })?
-        .object()
-        .view()?
-        {
-            View::Strings(names) => names.to_vec().map(Some),
-            _ => Ok(None),
-        }
+        self.name_strings()?.map(Strings::to_vec).transpose()
     }
 
     /// The element of a list by this name, or else `NULL`.
     pub fn field(self, name: &str) -> Result<Self> {
-        let names = self.names()?.unwrap_or_default();
-        let found = self.items()?.iter().zip(names).find(|(_, own)| own.as_deref() == Some(name));
-        Ok(found.map_or(Self(api::null(), PhantomData), |(item, _)| *item))
+        let index = self.name_strings()?.and_then(|names| names.position(name));
+        Ok(index
+            .and_then(|index| self.items().ok()?.get(index).copied())
+            .unwrap_or(Self(api::null(), PhantomData)))
     }
 
     /// What `attributes()` gives.

@@ -67,19 +67,6 @@ fn utf8(string: Object<'_>, native_is_utf8: bool) -> Result<Text<'_>> {
     Ok(Some(bytes.into()))
 }
 
-#[inline(always)]
-fn prefetch(string: &Object) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has the instruction, and it never faults.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch(string.0.cast::<i8>().cast_const(), _MM_HINT_T0);
-        _mm_prefetch(string.0.cast::<i8>().wrapping_add(40).cast_const(), _MM_HINT_T0);
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = string;
-}
-
 impl<'a> Strings<'a> {
     pub fn set_native_is_utf8(is_utf8: bool) {
         NATIVE_IS_UTF8.store(is_utf8, Relaxed);
@@ -96,6 +83,13 @@ impl<'a> Strings<'a> {
         self.all().len()
     }
 
+    /// The addresses of a vector's strings. R keeps equal strings in one place.
+    pub fn identities(&self) -> &'a [usize] {
+        let Self::Vector(strings) = self else { return &[] };
+        // SAFETY: an object is a pointer, which has the size and alignment of a `usize`.
+        unsafe { std::slice::from_raw_parts(strings.as_ptr().cast(), strings.len()) }
+    }
+
     /// Adds some of the strings to `out`. They are not yet checked to be valid.
     pub fn fetch(&self, rows: Range<usize>, out: &mut Vec<Text<'a>>) -> Result<()> {
         // Distinct strings lie all over the heap, and waiting for each is most of the cost.
@@ -103,10 +97,16 @@ impl<'a> Strings<'a> {
         let (all, native_is_utf8) = (self.all(), NATIVE_IS_UTF8.load(Relaxed));
         out.try_reserve(rows.len())?;
         for row in rows {
-            all.get(row + AHEAD).map(prefetch);
+            all.get(row + AHEAD).inspect(|string| api::prefetch(string.0));
             out.push(utf8(all[row], native_is_utf8).map_err(|error| error.at_row(row))?);
         }
         Ok(())
+    }
+
+    pub fn position(&self, text: &str) -> Option<usize> {
+        self.all().iter().position(|string| {
+            utf8(*string, true).is_ok_and(|own| own.as_deref() == Some(text.as_bytes()))
+        })
     }
 
     pub fn to_vec(self) -> Result<Vec<Option<String>>> {

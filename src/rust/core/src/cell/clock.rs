@@ -10,8 +10,9 @@ pub const DAY: i64 = 86_400;
 /// Prints fewer than 100 hours at `at`.
 #[inline(always)]
 pub(super) fn print_whole(seconds: u32, out: &mut Slot, at: usize) {
-    let minutes = seconds / 60;
-    let [hours, minutes, seconds] = [minutes / 60, minutes % 60, seconds % 60].map(digits::pair);
+    let (hours, minutes) = (seconds / 3600, seconds / 60);
+    let [hours, minutes, seconds] =
+        [hours, minutes - 60 * hours, seconds - 60 * minutes].map(digits::pair);
     digits::store(hours | (minutes << 24) | (seconds << 48) | 0x0000_3a00_003a_0000, out, at);
 }
 
@@ -20,10 +21,12 @@ fn print_size(negative: bool, size: Seconds, out: &mut Slot) -> usize {
     const HUNDRED_HOURS: i64 = 360_000;
     out[0] = b'-';
     let mut at = usize::from(negative);
-    if size.whole >= HUNDRED_HOURS {
-        at = digits::print((size.whole / HUNDRED_HOURS) as u64, out, at);
+    let mut rest = size.whole;
+    if rest >= HUNDRED_HOURS {
+        at = digits::print((rest / HUNDRED_HOURS) as u64, out, at);
+        rest %= HUNDRED_HOURS;
     }
-    print_whole((size.whole % HUNDRED_HOURS) as u32, out, at);
+    print_whole(rest as u32, out, at);
     size.print_fraction(out, at + 8)
 }
 
@@ -46,8 +49,8 @@ pub fn print(x: f64, out: &mut Slot) -> usize {
 #[inline(always)]
 pub fn days_as_seconds(x: f64) -> Option<Seconds> {
     let days = x.abs();
-    let whole = (days * DAY as f64 + 0.5) as i64;
-    if whole as f64 / DAY as f64 == days && days < 1e4 {
+    let (whole, rounded) = digits::round(days * DAY as f64);
+    if rounded / DAY as f64 == days && days < 1e4 {
         return Some(whole.into());
     }
     fractional_days_as_seconds(days)

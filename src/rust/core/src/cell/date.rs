@@ -17,23 +17,40 @@ pub(super) fn print_day(day: i64, out: &mut Slot) -> usize {
     let quarters = 4 * (day as i32 + EPOCH) as u32 + 3;
     let (century, in_century) = (quarters / 146_097, (quarters % 146_097) | 3);
     let (year, day_of_year) = (in_century / 1461, in_century % 1461 / 4);
-    let month_and_day = 2141 * day_of_year + 197_913;
-    let is_next_year = u32::from(day_of_year >= 306);
-    let year = 100 * century + year + is_next_year - 400;
-    let month = (month_and_day >> 16) - 12 * is_next_year;
-    let day = (month_and_day & 0xffff) / 2141 + 1;
-    let text = digits::spread(year * 10_000 + month * 100 + day) | digits::ZEROS;
-    let dashes = 0x2d00_002d_0000_0000;
-    digits::store((text & 0xffff_ffff) | ((text & 0xffff_0000_0000) << 8) | dashes, out, 0);
-    out[8..10].copy_from_slice(&((text >> 48) as u16).to_le_bytes());
+    let year = 100 * century + year + u32::from(day_of_year >= 306) - 400;
+    let month_and_day = MONTHS_AND_DAYS[day_of_year as usize];
+    out[..4].copy_from_slice(&(digits::four(year) as u32).to_le_bytes());
+    out[4..12].copy_from_slice(&month_and_day);
     10
 }
+
+/// `-mm-dd` for each day from 1 March.
+static MONTHS_AND_DAYS: [[u8; 8]; 366] = {
+    let mut table = [[0; 8]; 366];
+    let mut index = 0;
+    while index < 366 {
+        let scaled = 2141 * index + 197_913;
+        let (month, day) =
+            ((((scaled >> 16) - 1) % 12 + 1) as u8, ((scaled & 0xffff) / 2141 + 1) as u8);
+        table[index] = [
+            b'-',
+            b'0' + month / 10,
+            b'0' + month % 10,
+            b'-',
+            b'0' + day / 10,
+            b'0' + day % 10,
+            0,
+            0,
+        ];
+        index += 1;
+    }
+    table
+};
 
 /// The day that `x` is, if the text of a date can hold it exactly.
 #[inline(always)]
 pub fn as_day(x: f64) -> Option<i64> {
-    let day = x as i64;
-    ((day as f64).to_bits() == x.to_bits() && RANGE.contains(&day)).then_some(day)
+    digits::whole(x).filter(|day| RANGE.contains(day))
 }
 
 /// Prints a date, or else the plain number.

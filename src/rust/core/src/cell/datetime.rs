@@ -2,7 +2,7 @@
 
 use super::clock::{self, DAY};
 use super::seconds::Seconds;
-use super::{Slot, Window, date, digits};
+use super::{Slot, WIDTH, Window, date, digits};
 
 /// The instant that `x` is, if the text of a date-time can hold it exactly in every zone.
 #[inline(always)]
@@ -20,20 +20,37 @@ fn print_wall_clock(wall: Seconds, out: &mut Slot) -> usize {
     wall.print_fraction(out, 19)
 }
 
-/// Prints the wall clock and its offset, or else the plain number. `offset_at` gives the seconds
-/// east of UTC at an instant, or nothing to ask for UTC and `Z`.
+/// What follows a wall clock, with the seconds east of UTC that it stands for.
+#[derive(Clone, Copy)]
+pub struct Suffix {
+    seconds: i32,
+    len: u8,
+    text: [u8; 8],
+}
+
+impl Suffix {
+    /// `Z`.
+    pub const UTC: Self = Self { seconds: 0, len: 1, text: *b"Z       " };
+
+    /// The offset if it is whole minutes, which all readers of ISO 8601 take, or else `Z`.
+    pub fn of(seconds: i32) -> Self {
+        if seconds % 60 != 0 || i64::from(seconds.abs()) >= DAY {
+            return Self::UTC;
+        }
+        let mut text = [if seconds < 0 { b'-' } else { b'+' }; WIDTH];
+        clock::print_whole(seconds.unsigned_abs(), &mut text, 1);
+        Self { seconds, len: 6, text: digits::load(&text, 0).to_le_bytes() }
+    }
+}
+
+/// Prints the wall clock and the suffix at that instant, or else the plain number.
 #[inline(always)]
-pub fn print(x: f64, offset_at: impl FnOnce(i64) -> Option<i32>, out: &mut Slot) -> usize {
+pub fn print(x: f64, suffix_at: impl FnOnce(i64) -> Suffix, out: &mut Slot) -> usize {
     let Some(instant) = as_instant(x) else { return date::print_number(x, out) };
-    let offset = offset_at(instant.whole).filter(|it| it % 60 == 0 && i64::from(it.abs()) < DAY);
-    let end = print_wall_clock(instant.plus(offset.unwrap_or(0).into()), out);
-    let Some(offset) = offset else {
-        out[end] = b'Z';
-        return end + 1;
-    };
-    out[end] = if offset < 0 { b'-' } else { b'+' };
-    clock::print_whole(offset.unsigned_abs(), out, end + 1);
-    end + 6
+    let suffix = suffix_at(instant.whole);
+    let end = print_wall_clock(instant.plus(suffix.seconds.into()), out);
+    out[end..end + 8].copy_from_slice(&suffix.text);
+    end + usize::from(suffix.len)
 }
 
 /// Prints a wall clock that belongs to no zone, or else the plain number.

@@ -1,5 +1,8 @@
-//! Eight decimal digits at a time, in one 64-bit word. Unlike a loop over digits, this has no
-//! branch on the length, which real columns make unpredictable.
+//! Decimal digits, eight or sixteen at a time. Unlike a loop over digits, this has no branch on
+//! the length, which real columns make unpredictable.
+
+use bytemuck::cast;
+use wide::{i16x8, i32x4, u8x16, u16x8};
 
 pub(super) const ZEROS: u64 = 0x3030_3030_3030_3030;
 
@@ -23,22 +26,81 @@ pub(super) fn store(word: u64, out: &mut [u8], at: usize) {
     out[at..at + 8].copy_from_slice(&word.to_le_bytes());
 }
 
+/// The digit values of each number under 10,000, first digit in the lowest byte.
+static FOURS: [u32; 10_000] = {
+    let mut table = [0; 10_000];
+    let mut n = 0;
+    while n < 10_000 {
+        table[n as usize] =
+            (n / 1000) | ((n / 100 % 10) << 8) | ((n / 10 % 10) << 16) | ((n % 10) << 24);
+        n += 1;
+    }
+    table
+};
+
+/// The four characters of `n < 10^4`.
+#[inline(always)]
+pub(super) fn four(n: u32) -> u64 {
+    u64::from(FOURS[n as usize] | ZEROS as u32)
+}
+
 /// The digit values of `n < 10^8`, first digit in the lowest byte.
 #[inline(always)]
 pub(super) fn spread(n: u32) -> u64 {
-    let high = u64::from(n / 10_000);
-    let fours = high | ((u64::from(n) - high * 10_000) << 32);
-    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
-    let pairs = hundreds | ((fours - hundreds * 100) << 16);
-    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | ((pairs - tens * 10) << 8)
+    u64::from(FOURS[n as usize / 10_000]) | (u64::from(FOURS[n as usize % 10_000]) << 32)
 }
 
 /// The two characters of `n < 100`.
 #[inline(always)]
 pub(super) fn pair(n: u32) -> u64 {
-    let tens = (n * 103) >> 10;
-    u64::from(tens | ((n - tens * 10) << 8) | 0x3030)
+    four(n) >> 16
+}
+
+/// The integer nearest `x`, as an integer and as a double. Both are meaningless unless `x` is
+/// smaller than 2^51. Adding and taking away is quicker than a cast, which must saturate.
+#[inline(always)]
+pub(super) fn round(x: f64) -> (i64, f64) {
+    const SHIFT: f64 = (3u64 << 51) as f64;
+    let shifted = x + SHIFT;
+    (shifted.to_bits().wrapping_sub(SHIFT.to_bits()) as i64, shifted - SHIFT)
+}
+
+/// The integer that `x` is to the bit, if it is one smaller than 2^50.
+#[inline(always)]
+pub(super) fn whole(x: f64) -> Option<i64> {
+    let (whole, rounded) = round(x);
+    (rounded.to_bits() == x.to_bits() && whole.unsigned_abs() < 1 << 50).then_some(whole)
+}
+
+/// Sixteen bytes whose first `len` are all ones.
+#[inline(always)]
+pub(super) fn first_bytes(len: usize) -> u8x16 {
+    static EDGE: [u8; 80] = {
+        let mut edge = [0; 80];
+        let mut at = 0;
+        while at < 64 {
+            edge[at] = 0xff;
+            at += 1;
+        }
+        edge
+    };
+    super::text::load(&EDGE, 64 - len % 64)
+}
+
+/// The number that sixteen digit values spell.
+#[inline(always)]
+pub(super) fn gather(values: u8x16) -> u64 {
+    let pairs: i16x8 = cast((cast::<_, u16x8>(values) * u16x8::splat(2561)) >> 8);
+    let fours = pairs.dot(cast(i32x4::splat((1 << 16) | 100)));
+    let fours = i16x8::from_i32x8_saturate(cast([fours, fours]));
+    let [eights, _]: [u64; 2] = cast(fours.dot(cast(i32x4::splat((1 << 16) | 10_000))));
+    (eights & 0xffff_ffff) * POWERS_OF_TEN[8] + (eights >> 32)
+}
+
+/// One bit for each of the 16 bytes that is no digit.
+#[inline(always)]
+pub(super) fn other_bytes(bytes: u8x16) -> u32 {
+    (bytes ^ u8x16::splat(b'0')).saturating_add(u8x16::splat(0x76)).move_mask() as u32
 }
 
 /// Prints `n < 10^8` at `at` and returns where it ends.

@@ -3,8 +3,10 @@
 //! Both directions have a short cut for the decimals that people record, and leave the rest to
 //! zmij and fast-float2.
 
+use wide::u8x16;
+
 use super::digits::{self, POWERS_OF_TEN, ZEROS};
-use super::{NA_DOUBLE, NAN_NOISE, Slot, Window, put};
+use super::{NA_DOUBLE, NAN_NOISE, Slot, Window, put, text};
 
 /// Prints `x`. A missing value is `NA`, and one that haven tagged is `NA(a)`.
 #[inline(always)]
@@ -12,8 +14,8 @@ pub fn print(x: f64, out: &mut Slot) -> usize {
     let size = x.abs();
     // Two decimals of at most 15 digits never round to the same double, so one that reads back
     // is the shortest once its trailing zeros are gone.
-    let scaled = (size * 1e7 + 0.5) as i64;
-    if size < 1e8 && scaled as f64 / 1e7 == size && !(1..100).contains(&scaled) {
+    let (scaled, rounded) = digits::round(size * 1e7);
+    if size < 99_999_999.0 && rounded / 1e7 == size && !(1..100).contains(&scaled) {
         out[0] = b'-';
         let (whole, fraction) = (scaled as u64 / 10_000_000, scaled as u64 % 10_000_000);
         let point = digits::print_short(whole as u32, out, usize::from(x.is_sign_negative()));
@@ -21,27 +23,46 @@ pub fn print(x: f64, out: &mut Slot) -> usize {
         digits::store((fraction | ZEROS) ^ u64::from(b'0' ^ b'.'), out, point);
         return point + 8 - (fraction.leading_zeros() / 8) as usize;
     }
-    if size < 1e15 && (size as i64) as f64 == size {
-        return super::integer::print(x as i64, out);
+    match digits::whole(x) {
+        Some(whole) => super::integer::print(whole, out),
+        None if size < 1e15 => print_long(x, out),
+        None => print_special(x, out),
     }
-    print_long(x, out)
 }
 
-#[inline]
-fn print_long(x: f64, out: &mut Slot) -> usize {
-    if !x.is_finite() {
-        return print_special(x, out);
+/// Prints a whole number without the work that a fraction needs.
+#[inline(always)]
+pub(crate) fn print_likely_whole(x: f64, out: &mut Slot) -> usize {
+    match digits::whole(x) {
+        Some(whole) => super::integer::print(whole, out),
+        None => print(x, out),
     }
+}
+
+#[inline(always)]
+fn print_long(x: f64, out: &mut Slot) -> usize {
     let mut buffer = zmij::Buffer::new();
     let text = buffer.format_finite(x).as_bytes();
-    put(text.strip_suffix(b".0").unwrap_or(text), out)
+    let (Some(head), Some(tail), ..=24) =
+        (text.first_chunk::<16>(), text.last_chunk::<8>(), text.len())
+    else {
+        return put(text, out);
+    };
+    out[..16].copy_from_slice(head);
+    out[text.len() - 8..text.len()].copy_from_slice(tail);
+    text.len()
 }
 
-#[cold]
+#[inline(never)]
 fn print_special(x: f64, out: &mut Slot) -> usize {
     let payload = x.to_bits() & !NAN_NOISE;
     let tag = (payload >> 32) as u8;
     match x {
+        _ if x.is_finite() => {
+            let mut buffer = zmij::Buffer::new();
+            let text = buffer.format_finite(x).as_bytes();
+            put(text.strip_suffix(b".0").unwrap_or(text), out)
+        }
         f64::INFINITY => put(b"Inf", out),
         f64::NEG_INFINITY => put(b"-Inf", out),
         _ if payload == f64::INFINITY.to_bits() => put(b"NaN", out),
@@ -61,27 +82,38 @@ fn tagged(tag: u8) -> f64 {
 #[inline(always)]
 pub fn scan(window: &Window, dec: u8) -> Option<(f64, usize)> {
     let sign = usize::from(window[0] == b'-');
-    let (whole, whole_len) = digits::long_run(window, sign);
-    let point = sign + whole_len;
-    let has_point = window[point] == dec;
-    let (fraction, places) = digits::long_run(window, point + usize::from(has_point));
-    let end = point + usize::from(has_point) + places;
-    if (1..=19)
-        .contains(&(whole_len + places - usize::from(whole == 0 && whole_len == 1 && places > 0)))
-        && window[end] | 0x20 != b'e'
-    {
-        if let Some(size) = divide(whole * POWERS_OF_TEN[places] + fraction, places) {
-            return Some((f64::from_bits(size.to_bits() | ((sign as u64) << 63)), end));
-        }
+    let others = |at: usize| digits::other_bytes(text::load(window, at)) << at;
+    let ends = u64::from((others(0) | others(16)) ^ sign as u32) | (3 << 32);
+    let point = ends.trailing_zeros() as usize;
+    let end = if window[point] == dec { ends & (ends - 1) } else { ends }.trailing_zeros() as usize;
+    let (whole_len, len) = (point - sign, end - sign - usize::from(end > point));
+    if !(1..=16).contains(&whole_len) || len > 19 || window[end] | 0x20 == b'e' {
+        return scan_long(window, dec);
     }
-    if whole_len == 0 || dec != b'.' {
-        return None;
-    }
-    scan_long(window)
+    // The first 16 digits, closed up over the point and padded with zeros on the right.
+    let (before, after) = (text::load(window, sign), text::load(window, sign + 1));
+    let closed = after ^ ((before ^ after) & digits::first_bytes(whole_len));
+    let first = digits::gather(closed & u8x16::splat(15) & digits::first_bytes(len));
+    let size = if len <= 12 {
+        // Both numbers are exact, so the quotient is correctly rounded.
+        first as i64 as f64 / POWERS_OF_TEN[16 - whole_len] as i64 as f64
+    } else {
+        let last =
+            digits::load(window, sign + 17) & [0, 0xf, 0xf0f, 0xf_0f0f][len.saturating_sub(16)];
+        let last = (last & 15) * 100 + ((last >> 8) & 15) * 10 + (last >> 16);
+        let Some(size) = divide(first * 1000 + last, 19 - whole_len) else {
+            return scan_long(window, dec);
+        };
+        size
+    };
+    Some((f64::from_bits(size.to_bits() | ((sign as u64) << 63)), end))
 }
 
 #[inline(never)]
-fn scan_long(window: &Window) -> Option<(f64, usize)> {
+fn scan_long(window: &Window, dec: u8) -> Option<(f64, usize)> {
+    if dec != b'.' || !window[usize::from(window[0] == b'-')].is_ascii_digit() {
+        return None;
+    }
     let (x, len) = fast_float2::parse_partial::<f64, _>(&window[..40]).ok()?;
     (len < 36 && x.is_finite() && x != 0.0).then_some((x, len))
 }

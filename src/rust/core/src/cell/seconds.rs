@@ -25,11 +25,9 @@ impl Seconds {
     /// The shortest decimal that reads back as `x`, if a clock can show it.
     #[inline(always)]
     pub(super) fn from_double(x: f64) -> Option<Self> {
-        let whole = x as i64;
-        if (whole as f64).to_bits() == x.to_bits() && whole.unsigned_abs() < 1 << 50 {
-            Some(whole.into())
-        } else {
-            Self::from_fractional(x)
+        match digits::whole(x) {
+            Some(whole) => Some(whole.into()),
+            None => Self::from_fractional(x),
         }
     }
 

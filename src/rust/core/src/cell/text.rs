@@ -64,6 +64,8 @@ pub struct Printer {
     quoting: Quoting,
     /// First bytes that call for a closer look.
     notable_start: [bool; 256],
+    /// Bytes that never call for quotes.
+    plain: [bool; 256],
 }
 
 impl Printer {
@@ -71,12 +73,22 @@ impl Printer {
     pub fn new(dialect: &Dialect, quoting: Quoting) -> Self {
         let mut notable_start = [quoting == Quoting::Always; 256];
         let guarded = if dialect.spreadsheet { "=+@'" } else { "" };
-        for byte in " \tN-<>".bytes().chain(guarded.bytes()).chain(dialect.na.bytes().take(1)) {
+        for byte in " \t-<>".bytes().chain(guarded.bytes()).chain(dialect.na.bytes().take(1)) {
             notable_start[usize::from(byte)] = true;
         }
         notable_start[0xef] = true;
+        let plain = std::array::from_fn(|byte| {
+            byte > 32 && !b"\"#".contains(&(byte as u8)) && byte != dialect.sep as usize
+        });
         let na = dialect.na.clone().into_bytes();
-        Self { sep: dialect.sep as u8, na, guards: dialect.spreadsheet, quoting, notable_start }
+        Self {
+            sep: dialect.sep as u8,
+            na,
+            guards: dialect.spreadsheet,
+            quoting,
+            notable_start,
+            plain,
+        }
     }
 
     /// The most that `len` bytes of text print as.
@@ -86,60 +98,64 @@ impl Printer {
     }
 
     /// Prints into room for [`Printer::bound`] and [`SLACK`] bytes, and returns the length used.
+    /// Whether the text is valid is quicker checked for many cells at once, and is not checked here.
     #[inline(always)]
-    pub fn print(&self, text: &[u8], out: &mut [u8]) -> Result<usize> {
+    pub fn print(&self, text: &[u8], out: &mut [u8]) -> usize {
         let len = text.len();
-        let [first, .., last] = *text else { return self.print_short(text, out) };
-        // Two overlapping moves copy a short string and leave it in a register for the checks.
-        let mut pack = |size: usize| {
-            let (head, tail) = (&text[..size], &text[len - size..]);
-            out[..size].copy_from_slice(head);
-            out[len - size..len].copy_from_slice(tail);
-            let mut packed = [b'a'; 16];
-            packed[..size].copy_from_slice(head);
-            packed[8..8 + size].copy_from_slice(tail);
-            self.classify(u8x16::new(packed))
+        let [first, _, _, .., last] = *text else { return self.print_short(text, out) };
+        // Overlapping moves copy text of any length in a class, with no branch on the length.
+        let (mut special, mut quotes) = (0, 0);
+        let mut classify = |bytes: u8x16| {
+            special |= matches(bytes, [self.sep, b'\n', b'\r', b'#']);
+            quotes |= matches(bytes, [b'"']);
         };
-        let (special, high) = match len {
-            ..4 => pack(2),
-            4..8 => pack(4),
-            8..16 => pack(8),
-            _ => (0..len).step_by(16).fold((0, 0), |(special, high), at| {
-                let at = at.min(len - 16);
-                let bytes = load(text, at);
-                out[at..at + 16].copy_from_slice(bytes.as_array_ref());
-                let found = self.classify(bytes);
-                (special | found.0, high | found.1)
-            }),
-        };
-        if high != 0 && simdutf8::basic::from_utf8(text).is_err() {
-            check(text)?;
+        if len < 16 {
+            let step = (len & 8) >> 1;
+            let words = [0, step, len - 4 - step, len - 4].map(|at| {
+                let word: [u8; 4] = text[at..at + 4].try_into().expect("four bytes");
+                out[at..at + 4].copy_from_slice(&word);
+                i32::from_ne_bytes(word)
+            });
+            classify(bytemuck::cast(wide::i32x4::new(words)));
+        } else {
+            for start in (0..len).step_by(48) {
+                for at in [0, 16, 32].map(|offset| (start + offset).min(len - 16)) {
+                    let bytes = load(text, at);
+                    out[at..at + 16].copy_from_slice(bytes.as_array_ref());
+                    classify(bytes);
+                }
+            }
         }
-        if special != 0 || self.notable_start[usize::from(first)] || last <= b' ' {
-            return Ok(self.print_carefully(text, special != 0, out));
+        if (special | quotes != 0) | (last <= b' ') | self.notable_start[usize::from(first)] {
+            return self.print_carefully(text, special | quotes != 0, quotes != 0, out);
         }
-        Ok(len)
+        len
     }
 
     #[inline(always)]
-    fn classify(&self, bytes: u8x16) -> (u32, u32) {
-        (matches(bytes, [self.sep, b'"', b'\n', b'\r', b'#']), bytes.move_mask() as u32)
+    fn print_short(&self, text: &[u8], out: &mut [u8]) -> usize {
+        let [first, .., last] = *text else {
+            return match *text {
+                [only]
+                    if self.plain[usize::from(only)] && !self.notable_start[usize::from(only)] =>
+                {
+                    super::put(&[only], out)
+                }
+                _ => self.print_unknown(text, out),
+            };
+        };
+        let is_plain = [first, text[1], last].iter().all(|byte| self.plain[usize::from(*byte)]);
+        if !is_plain || self.notable_start[usize::from(first)] || text == b"NA" {
+            return self.print_unknown(text, out);
+        }
+        out[..3].copy_from_slice(&[first, text[1], last]);
+        text.len()
     }
 
-    #[inline(always)]
-    fn print_short(&self, text: &[u8], out: &mut [u8]) -> Result<usize> {
-        match *text {
-            [only] if only.is_ascii_alphanumeric() && !self.notable_start[usize::from(only)] => {
-                out[0] = only;
-                Ok(1)
-            }
-            _ => {
-                check(text)?;
-                let special =
-                    text.iter().any(|byte| *byte == self.sep || b"\"\n\r#".contains(byte));
-                Ok(self.print_carefully(text, special, out))
-            }
-        }
+    #[inline(never)]
+    fn print_unknown(&self, text: &[u8], out: &mut [u8]) -> usize {
+        let special = text.iter().any(|byte| *byte == self.sep || b"\"\n\r#".contains(byte));
+        self.print_carefully(text, special, text.contains(&b'"'), out)
     }
 
     fn needs_quotes(&self, text: &[u8], has_special: bool) -> bool {
@@ -161,7 +177,13 @@ impl Printer {
     }
 
     #[inline(never)]
-    fn print_carefully(&self, text: &[u8], has_special: bool, out: &mut [u8]) -> usize {
+    fn print_carefully(
+        &self,
+        text: &[u8],
+        has_special: bool,
+        has_quotes: bool,
+        out: &mut [u8],
+    ) -> usize {
         let guarded = self.guards && needs_guard(text);
         let could_be_marker = guarded && self.na.starts_with(b"'");
         let quotes = usize::from(could_be_marker || self.needs_quotes(text, has_special));
@@ -169,7 +191,7 @@ impl Printer {
         out[quotes] = b'\'';
         let mut at = quotes + usize::from(guarded);
         let mut copied = 0;
-        for quote in memchr::memchr_iter(b'"', text) {
+        for quote in memchr::memchr_iter(b'"', if has_quotes { text } else { &[] }) {
             at += super::put(&text[copied..=quote], &mut out[at..]);
             copied = quote;
         }
@@ -178,11 +200,12 @@ impl Printer {
         at + quotes
     }
 
-    /// Prints to the end of `out`.
+    /// Checks text, and prints it to the end of `out`.
     pub fn append(&self, text: &[u8], out: &mut Vec<u8>) -> Result<()> {
+        check(text)?;
         let start = out.len();
         crate::error::grow(out, start + Self::bound(text.len()) + SLACK)?;
-        let len = self.print(text, &mut out[start..])?;
+        let len = self.print(text, &mut out[start..]);
         out.truncate(start + len);
         Ok(())
     }

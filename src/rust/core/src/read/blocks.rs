@@ -5,10 +5,10 @@
 //! record and line counts, and the bytes of the record that is still open. Holding it takes only
 //! a walk over the line ends, so reading, scanning and parsing all overlap.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::sync::{Condvar, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::cell::WIDTH;
 use crate::error::{extend, grow};
@@ -102,8 +102,6 @@ pub struct Totals {
 }
 
 struct Baton {
-    /// The chunk whose turn it is.
-    turn: u64,
     quoted: bool,
     line: u64,
     carry: Vec<u8>,
@@ -119,6 +117,8 @@ struct Shared<'a, 's> {
     /// The next chunk to read, until the last one is taken.
     next_chunk: Mutex<Option<u64>>,
     baton: Mutex<Baton>,
+    /// The chunk whose turn it is. Changes only while the baton is held.
+    turn: AtomicU64,
     baton_moved: Condvar,
     /// No further chunk is started. Those under way finish, so the first error is the file's.
     stopping: AtomicBool,
@@ -181,9 +181,16 @@ impl Shared<'_, '_> {
     }
 
     fn await_turn(&self, number: u64) -> Option<std::sync::MutexGuard<'_, Baton>> {
-        let is_waiting = |baton: &mut Baton| baton.turn != number && !self.broken.load(Relaxed);
+        // The turn is seldom far off, and a thread that sleeps is slow to wake.
+        let started = Instant::now();
+        while self.turn.load(Relaxed) != number && started.elapsed() < Duration::from_micros(200) {
+            std::hint::spin_loop();
+        }
+        let is_waiting =
+            |_: &mut Baton| self.turn.load(Relaxed) != number && !self.broken.load(Relaxed);
         let baton = self.baton_moved.wait_while(lock(&self.baton), is_waiting);
-        Some(baton.unwrap_or_else(PoisonError::into_inner)).filter(|baton| baton.turn == number)
+        Some(baton.unwrap_or_else(PoisonError::into_inner))
+            .filter(|_| self.turn.load(Relaxed) == number)
     }
 
     /// Takes the next chunk through to a block, which has no records if none ends in the chunk.
@@ -257,7 +264,7 @@ impl Shared<'_, '_> {
         baton.quoted ^= flips;
         baton.line += line_ends.len() as u64;
         baton.totals.records += records.len() as u64;
-        baton.turn += 1;
+        self.turn.store(number + 1, Relaxed);
         if baton.totals.records >= self.limit {
             self.stopping.store(true, Relaxed);
         }
@@ -308,7 +315,6 @@ impl Run<'_> {
     ) -> Result<Totals> {
         let line = self.framing.first_line;
         let baton = Baton {
-            turn: 0,
             quoted: false,
             line,
             carry: Vec::new(),
@@ -321,6 +327,7 @@ impl Run<'_> {
             limit: self.limit,
             next_chunk: Mutex::new(Some(0)),
             baton: Mutex::new(baton),
+            turn: AtomicU64::new(0),
             baton_moved: Condvar::new(),
             stopping: AtomicBool::new(false),
             broken: AtomicBool::new(false),
@@ -361,7 +368,8 @@ impl Run<'_> {
         });
         let helpers = helpers.collect();
         drop(sender);
-        let tick = || self.monitor.tick((lock(&shared.baton).turn as f64 / chunks as f64).min(1.0));
+        let tick =
+            || self.monitor.tick((shared.turn.load(Relaxed) as f64 / chunks as f64).min(1.0));
         pool::run_beside(helpers, || {
             // Owning the receiver here frees any helper that is waiting to send when this ends.
             let results = results;

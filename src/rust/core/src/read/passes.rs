@@ -71,7 +71,8 @@ impl Fill<'_> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(table: Table, options: &'a Options, chosen: &[usize]) -> Result<Self> {
+    pub(super) fn new(mut table: Table, options: &'a Options, chosen: &[usize]) -> Result<Self> {
+        table.summary.chosen = chosen.to_vec();
         Ok(Self { plan: Plan::new(&table, options, chosen)?, table, options, census: None })
     }
 

@@ -111,7 +111,7 @@ fn check_options(options: &Options, columns: &[Column]) -> Result<()> {
     Ok(())
 }
 
-fn rule(index: usize, column: &Column, dec: u8, options: &Options, zones: &mut Zones) -> Rule {
+fn rule(index: usize, column: &Column, dec: u8, options: &Options) -> Rule {
     let for_all = options.date_formats.get("").filter(|_| column.kind != Type::Time);
     let declared = column.spelling.as_ref().and_then(|spelling| spelling.format.as_ref());
     let format = || options.date_formats.get(&column.name).or(for_all).or(declared);
@@ -135,7 +135,7 @@ fn rule(index: usize, column: &Column, dec: u8, options: &Options, zones: &mut Z
             .tzone
             .as_deref()
             .filter(|zone| !zone.is_empty())
-            .and_then(|zone| zones.get(zone)),
+            .and_then(|zone| Zones(&options.zones).get(zone)),
     };
     rule.index_levels();
     rule
@@ -172,11 +172,10 @@ impl Plan {
             }
         }
         let dec = options.dec.unwrap_or(schema.dialect.dec) as u8;
-        let mut zones = Zones::new(&options.zones);
         Ok(Self {
             rules: chosen
                 .iter()
-                .map(|index| rule(*index, &schema.columns[*index], dec, options, &mut zones))
+                .map(|index| rule(*index, &schema.columns[*index], dec, options))
                 .collect(),
             steps,
             width: table.width,

@@ -69,6 +69,12 @@ impl Batch {
         self.newly_kept
     }
 
+    /// For each cell of a run, the number of its kept string, or a number that none has.
+    #[inline]
+    pub fn kept_numbers(&self, run: &TextRun) -> impl Iterator<Item = usize> {
+        self.cells[run.cells.clone()].iter().map(|cell| *cell as usize)
+    }
+
     /// The cells of a run.
     #[inline]
     pub fn pieces(&self, run: &TextRun) -> impl Iterator<Item = Piece<'_>> {

@@ -26,7 +26,7 @@ use crate::{Error, ErrorKind, Result};
 use sink::{Output, Sink};
 
 /// The values of one column.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Values<'a> {
     /// Integers, logicals and factor codes.
     Integers(&'a [i32]),
@@ -36,8 +36,23 @@ pub enum Values<'a> {
     Complex(&'a [[f64; 2]]),
     /// Raw bytes.
     Raw(&'a [u8]),
-    /// Strings or list cells, which [`Texts`] knows by this number.
-    Texts(usize),
+    /// Strings, which [`Texts`] knows by this number, and an identity for each. Cells with one
+    /// identity have one text.
+    Strings(usize, &'a [usize]),
+    /// The identities of strings that have got a dictionary.
+    Coded(&'a [usize], std::sync::Arc<dictionary::Codes>),
+    /// List cells, which [`Texts`] knows by this number.
+    List(usize),
+}
+
+impl Values<'_> {
+    fn prefetch(&self, rows: Range<usize>) {
+        match self {
+            Self::Integers(values) => values[rows].iter().step_by(16).for_each(crate::prefetch),
+            Self::Doubles(values) => values[rows].iter().step_by(8).for_each(crate::prefetch),
+            _ => {}
+        }
+    }
 }
 
 /// The text of one cell; nothing if it is missing.

@@ -1,7 +1,10 @@
 //! How each column is printed, worked out once before any row is.
 
+use std::sync::Arc;
+
 use jiff::tz::TimeZone;
 
+use super::dictionary::Codes;
 use super::{Options, Table, Values};
 use crate::cell::logical::Words;
 use crate::cell::text::Printer;
@@ -33,6 +36,8 @@ pub(super) enum Style<'a> {
     Integer(&'a [i32]),
     Integer64(&'a [f64]),
     Double(&'a [f64]),
+    /// Doubles that are likely to be whole, such as days.
+    Count(&'a [f64]),
     Complex(&'a [[f64; 2]]),
     Raw(&'a [u8]),
     Factor(&'a [i32], Labels),
@@ -43,7 +48,7 @@ pub(super) enum Style<'a> {
     Seconds(Numbers<'a>),
     Days(Numbers<'a>),
     Text(usize),
-    Dictionary(usize, Box<Lookup>),
+    Dictionary(&'a [usize], Arc<Codes>),
 }
 
 impl Style<'_> {
@@ -53,7 +58,7 @@ impl Style<'_> {
             Self::Text(_) => 0,
             Self::Logical(..) | Self::Raw(_) => 5,
             Self::Integer(_) | Self::Dictionary(..) => 11,
-            Self::Integer64(_) | Self::Double(_) | Self::Date(_) => 27,
+            Self::Integer64(_) | Self::Double(_) | Self::Count(_) | Self::Date(_) => 27,
             Self::Factor(_, labels) => labels.spans.iter().map(|(_, len)| *len).max().unwrap_or(0),
             _ => 52,
         }
@@ -62,7 +67,7 @@ impl Style<'_> {
     /// The host's number for its text.
     pub(super) fn text_number(&self) -> Option<usize> {
         match self {
-            Self::Text(number) | Self::Dictionary(number, _) => Some(*number),
+            Self::Text(number) => Some(*number),
             _ => None,
         }
     }
@@ -124,7 +129,7 @@ pub(super) fn of_table<'a>(
 ) -> Result<Styles<'a>> {
     let dialect = &table.schema.dialect;
     let printer = Printer::new(dialect, table.layout.quoting);
-    let (mut finder, mut zones) = (Zones::new(&options.zones), Vec::new());
+    let (finder, mut zones) = (Zones(&options.zones), Vec::new());
     let mut zone_number = |column: &Column| {
         let zone = finder.get(column.tzone.as_deref().filter(|name| !zone::is_utc(name))?)?;
         zones.iter().position(|known| *known == zone).or_else(|| {
@@ -148,10 +153,11 @@ pub(super) fn of_table<'a>(
             (Type::Integer64, Values::Doubles(values), _) => Style::Integer64(values),
             (Type::Complex, Values::Complex(values), _) => Style::Complex(values),
             (Type::Raw, Values::Raw(values), _) => Style::Raw(values),
-            (Type::String, Values::Texts(number), _) if column.holds_numbers() => {
-                Style::Dictionary(number, Box::new(Lookup::of_levels(column.levels())))
+            (Type::String, Values::Coded(identities, codes), _) => {
+                Style::Dictionary(identities, codes)
             }
-            (Type::String | Type::List, Values::Texts(number), _) => Style::Text(number),
+            (Type::String, Values::Strings(number, _), _)
+            | (Type::List, Values::List(number), _) => Style::Text(number),
             (kind, _, Some(numbers)) if kind.is_temporal() && !column.holds_numbers() => match kind
             {
                 Type::Date => Style::Date(numbers),
@@ -165,6 +171,7 @@ pub(super) fn of_table<'a>(
             {
                 Style::Integer(values)
             }
+            (Type::Date | Type::Datetime, Values::Doubles(values), _) => Style::Count(values),
             (_, Values::Doubles(values), _) if column.cell_type() == Type::Double => {
                 Style::Double(values)
             }
@@ -178,7 +185,7 @@ pub(super) fn of_table<'a>(
     };
     let columns = table.schema.columns.iter().zip(stored).zip(&table.values);
     let columns = columns.map(|((own, stored), values)| {
-        style(own, stored, *values).map_err(|error: Error| error.in_column(&own.name))
+        style(own, stored, values.clone()).map_err(|error: Error| error.in_column(&own.name))
     });
     let columns = columns.collect::<Result<Vec<_>>>()?;
     let row_width = columns.iter().map(|style| style.width().max(dialect.na.len()) + 1).sum();

@@ -4,22 +4,24 @@
 
 use std::ops::Range;
 
-use super::dictionary::Recent;
 use super::sink::Packet;
 use super::style::{Labels, Numbers, SHORT_LABEL, Style, Styles, marker_clash};
 use super::{Table, Text};
-use crate::cell::text::Printer;
+use crate::cell::datetime::Suffix;
+use crate::cell::text::{self, Printer};
 use crate::cell::{
     self, NA_INTEGER, NA_INTEGER64, Slot, WIDTH, clock, complex, date, datetime, double, integer,
     raw,
 };
 use crate::error::grow;
-use crate::lookup::{Key, Lookup};
 use crate::zone::Offsets;
 use crate::{Error, ErrorKind, Result};
 
 /// Few enough rows that their regions stay in the fastest cache from column to column.
 pub(super) const TILE_ROWS: usize = 128;
+
+/// How many columns ahead values are asked for. In a wide table, each lies far from the last.
+const AHEAD: usize = 3;
 
 /// One column of a tile.
 struct Strip<'a> {
@@ -127,11 +129,11 @@ impl Strip<'_> {
     }
 
     #[inline(never)]
-    fn texts(self, texts: &[Text], printer: &Printer) -> Result<()> {
-        for ((cursor, text), row) in self.cursors.iter_mut().zip(texts).zip(self.rows) {
+    fn texts(self, texts: &[Text], printer: &Printer) {
+        for (cursor, text) in self.cursors.iter_mut().zip(texts) {
             let out = &mut self.out[*cursor..];
             let len = match text {
-                Some(text) => printer.print(text, out).map_err(|error| error.at_row(row))?,
+                Some(text) => printer.print(text, out),
                 None => {
                     out[..32].copy_from_slice(&self.padded_na);
                     self.na.len()
@@ -140,26 +142,6 @@ impl Strip<'_> {
             out[len] = self.sep;
             *cursor += len + 1;
         }
-        Ok(())
-    }
-
-    fn dictionary(self, texts: &[Text], lookup: &Lookup, recent: &mut Recent) -> Result<()> {
-        let mut codes = [NA_INTEGER; TILE_ROWS];
-        for (code, text) in codes.iter_mut().zip(texts) {
-            if let Some(text) = text {
-                let changed = || {
-                    Error::new(ErrorKind::Changed, "the table changed while it was being written.")
-                };
-                *code =
-                    recent.code(text, || lookup.get(Key::new(text)).ok_or_else(changed))? as i32;
-            }
-        }
-        let first_row = self.rows.start;
-        Self { rows: 0..texts.len(), ..self }
-            .integers(&codes, |code, slot| integer::print(code.into(), slot))
-            .map_err(|error| {
-                error.row.map_or(error.clone(), |row| error.at_row(first_row + row as usize - 1))
-            })
     }
 }
 
@@ -169,16 +151,13 @@ pub(super) struct Tiles<'a> {
     styles: &'a Styles<'a>,
     regions: Vec<u8>,
     offsets: Vec<Offsets>,
-    /// One for each dictionary, up to a number that bounds their memory.
-    recent: Vec<Recent>,
 }
-
-const MAX_RECENT: usize = 64;
 
 impl<'a> Tiles<'a> {
     pub(super) fn new(table: &'a Table<'a>, styles: &'a Styles<'a>) -> Self {
-        let offsets = styles.zones.iter().cloned().map(Offsets::new).collect();
-        Self { table, styles, regions: Vec::new(), offsets, recent: Vec::new() }
+        let offsets =
+            styles.zones.iter().map(|zone| Offsets::new(zone.clone(), table.rows())).collect();
+        Self { table, styles, regions: Vec::new(), offsets }
     }
 
     /// Adds `rows` to `packet`. `texts` has their cells for each text column in turn.
@@ -201,7 +180,8 @@ impl<'a> Tiles<'a> {
         let mut cursors = [0; TILE_ROWS];
         let cursors = &mut cursors[..count];
         cursors.copy_from_slice(starts);
-        self.print_columns(rows, texts, cursors)?;
+        self.print_columns(rows.clone(), texts, cursors)?;
+        let first_byte = packet.len;
 
         let len: usize = starts.iter().zip(&*cursors).map(|(start, end)| end - start + 1).sum();
         grow(&mut packet.buffer, packet.len + len + 1)?;
@@ -213,6 +193,24 @@ impl<'a> Tiles<'a> {
             out[..row.len()].copy_from_slice(row);
             out[row.len()..].copy_from_slice(&padded_eol);
             packet.len += row.len() + eol.len();
+        }
+        if texts.is_empty()
+            || simdutf8::basic::from_utf8(&packet.buffer[first_byte..packet.len]).is_ok()
+        {
+            return Ok(());
+        }
+        self.find_invalid_text(rows, texts)
+    }
+
+    #[cold]
+    fn find_invalid_text(&self, rows: Range<usize>, texts: &[Text]) -> Result<()> {
+        let columns = self.styles.columns.iter().zip(&self.table.schema.columns);
+        let columns = columns.filter(|(style, _)| style.text_number().is_some());
+        for (index, row) in rows.clone().enumerate() {
+            for ((_, column), texts) in columns.clone().zip(texts.chunks_exact(rows.len())) {
+                text::check(texts[index].as_deref().unwrap_or_default())
+                    .map_err(|error| error.at_row(row).in_column(&column.name))?;
+            }
         }
         Ok(())
     }
@@ -226,8 +224,11 @@ impl<'a> Tiles<'a> {
         let dialect = &self.table.schema.dialect;
         let mut padded_na = [0; 32];
         padded_na[..dialect.na.len()].copy_from_slice(dialect.na.as_bytes());
-        let (mut texts, mut dictionaries) = (texts.chunks_exact(rows.len()), 0);
+        let mut texts = texts.chunks_exact(rows.len());
         for (index, style) in self.styles.columns.iter().enumerate() {
+            if let Some(values) = self.table.values.get(index + AHEAD) {
+                values.prefetch(rows.clone());
+            }
             let strip = Strip {
                 out: &mut self.regions,
                 cursors,
@@ -248,10 +249,17 @@ impl<'a> Tiles<'a> {
                         .filter(|n| *n != NA_INTEGER64)
                         .map(|n| integer::print(n, slot))
                 }),
-                Style::Double(values) if dialect.dec == '.' => {
-                    strip.numbers(Numbers::Doubles(values), double::print)
-                }
-                Style::Double(values) => {
+                Style::Count(values) if dialect.dec == '.' => strip.numbers(
+                    Numbers::Doubles(values),
+                    #[inline(always)]
+                    |x, slot| double::print_likely_whole(x, slot),
+                ),
+                Style::Double(values) if dialect.dec == '.' => strip.numbers(
+                    Numbers::Doubles(values),
+                    #[inline(always)]
+                    |x, slot| double::print(x, slot),
+                ),
+                Style::Double(values) | Style::Count(values) => {
                     strip.numbers(Numbers::Doubles(values), double::print_with_comma)
                 }
                 Style::Complex(values) => strip.print(values, |z, slot| {
@@ -261,35 +269,43 @@ impl<'a> Tiles<'a> {
                     strip.print(values, |byte, slot| Some(raw::print(byte, slot)))
                 }
                 Style::Factor(codes, labels) => strip.labels(codes, labels),
-                Style::Date(values) => strip.numbers(*values, date::print),
+                Style::Date(values) => strip.numbers(
+                    *values,
+                    #[inline(always)]
+                    |x, slot| date::print(x, slot),
+                ),
                 Style::Datetime(values, None) => strip.numbers(
                     *values,
                     #[inline(always)]
-                    |x, slot| datetime::print(x, |_| None, slot),
+                    |x, slot| datetime::print(x, |_| Suffix::UTC, slot),
                 ),
                 Style::Datetime(values, Some(zone)) => {
                     let offsets = &mut self.offsets[*zone];
                     strip.numbers(
                         *values,
                         #[inline(always)]
-                        |x, slot| datetime::print(x, |instant| Some(offsets.at(instant)), slot),
+                        |x, slot| datetime::print(x, |instant| offsets.at(instant), slot),
                     )
                 }
                 Style::Clock(values) => strip.numbers(*values, datetime::print_clock),
-                Style::Seconds(values) => strip.numbers(*values, clock::print),
-                Style::Days(values) => strip.numbers(*values, clock::print_days),
+                Style::Seconds(values) => strip.numbers(
+                    *values,
+                    #[inline(always)]
+                    |x, slot| clock::print(x, slot),
+                ),
+                Style::Days(values) => strip.numbers(
+                    *values,
+                    #[inline(always)]
+                    |x, slot| clock::print_days(x, slot),
+                ),
                 Style::Text(_) => {
-                    strip.texts(texts.next().unwrap_or_default(), &self.styles.printer)
+                    strip.texts(texts.next().unwrap_or_default(), &self.styles.printer);
+                    Ok(())
                 }
-                Style::Dictionary(_, lookup) => {
-                    if self.recent.len() <= dictionaries.min(MAX_RECENT) {
-                        self.recent.push(Recent::new());
-                    } else if dictionaries >= MAX_RECENT {
-                        self.recent[MAX_RECENT] = Recent::new();
-                    }
-                    let recent = &mut self.recent[dictionaries.min(MAX_RECENT)];
-                    dictionaries += 1;
-                    strip.dictionary(texts.next().unwrap_or_default(), lookup, recent)
+                Style::Dictionary(identities, codes) => {
+                    strip.print(identities, |identity, slot| {
+                        codes.get(identity).map(|code| integer::print(code.into(), slot))
+                    })
                 }
             }
             .map_err(|error| error.in_column(&self.table.schema.columns[index].name))?;

@@ -73,7 +73,11 @@ fn structure(table: Option<&Group>) -> Group {
     Group { class: None, attributes: None, s4: false, ..table.cloned().unwrap_or_default() }
 }
 
-pub(super) fn merge<'a>(old: &Schema, batch: &Table<'a>, host: &impl Texts<'a>) -> Result<Schema> {
+pub(super) fn merge<'a>(
+    old: &Schema,
+    batch: &mut Table<'a>,
+    host: &impl Texts<'a>,
+) -> Result<Schema> {
     let new = &batch.schema;
     let names =
         |schema: &Schema| list_names(schema.columns.iter().map(|column| column.name.as_str()));
@@ -93,17 +97,15 @@ pub(super) fn merge<'a>(old: &Schema, batch: &Table<'a>, host: &impl Texts<'a>) 
     }
     schema.rows = Some(old.rows.unwrap_or(0).saturating_add(batch.rows() as u64));
     schema.notes.extend(new.notes.iter().filter(|note| !old.notes.contains(note)).cloned());
-    for ((column, new), values) in schema.columns.iter_mut().zip(&new.columns).zip(&batch.values) {
+    for ((column, new), values) in
+        schema.columns.iter_mut().zip(&new.columns).zip(&mut batch.values)
+    {
         let merged = check_column(column, new).and_then(|()| {
-            match (column.kind, *values, &mut column.levels) {
+            match (column.kind, &*values, &mut column.levels) {
                 (Type::Factor, Values::Integers(codes), _) => unite_levels(column, new, codes),
-                (Type::String, Values::Texts(number), Some(entries)) => dictionary::extend(
-                    entries,
-                    (number, batch.rows()),
-                    (usize::MAX, usize::MAX),
-                    host,
-                )
-                .map(drop),
+                (Type::String, _, Some(entries)) => {
+                    dictionary::extend(entries, values, (usize::MAX, usize::MAX), host).map(drop)
+                }
                 _ => Ok(()),
             }
         });
