@@ -17,11 +17,11 @@ use crate::{Answer, quietly};
 /// Names and types are vectors, and only a column that needs more has a description, so that R
 /// has nothing to do per column in a wide table.
 fn summary_to_r(summary: &Summary, dress: Object, finishes: bool) -> Result<Owned> {
-    let Summary { version, schema, positions, lines_above, sep, .. } = summary;
+    let Summary { version, schema, positions, lines_above, sep, gzip, .. } = summary;
     let columns = &schema.columns;
     let about = json!({
         "version": version, "rows": schema.rows, "lines_above": lines_above, "sep": sep,
-        "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
+        "gzip": gzip, "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
         "classes": columns.iter().flat_map(classes::class).collect::<std::collections::BTreeSet<_>>(),
         "types": columns.iter().map(|column| column.kind).collect::<Vec<_>>(),
     });

@@ -25,46 +25,75 @@ pub fn available_cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// The pool, and the process that owns its threads.
-static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
+struct Pool {
+    /// The process that owns the threads.
+    owner: u32,
+    threads: ThreadPool,
+    #[cfg(target_os = "linux")]
+    ids: Vec<rustix::thread::Pid>,
+}
+
+static POOL: Mutex<Option<Arc<Pool>>> = Mutex::new(None);
 
 /// Locks, whether or not another thread panicked; that panic reaches the caller anyway.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Gives up the pool. Its threads end once they are idle.
-pub fn release() {
-    // A forked child has the pool's memory but none of its threads, so it must not touch it.
-    if let Some(inherited) = lock(&POOL).take().filter(|(owner, _)| *owner != std::process::id()) {
-        std::mem::forget(inherited);
-    }
-}
-
-fn pool(helpers: usize) -> Option<Arc<ThreadPool>> {
-    match &*lock(&POOL) {
-        Some((owner, pool))
-            if *owner == std::process::id() && pool.current_num_threads() >= helpers =>
-        {
-            return Some(Arc::clone(pool));
+impl Pool {
+    fn with(helpers: usize) -> Option<Arc<Self>> {
+        let mut shared = lock(&POOL);
+        match shared.take() {
+            // A forked child has the pool's memory but none of its threads, so it must not touch it.
+            Some(inherited) if inherited.owner != std::process::id() => std::mem::forget(inherited),
+            Some(pool) if pool.threads.current_num_threads() >= helpers => {
+                return Some(Arc::clone(shared.insert(pool)));
+            }
+            _ => {}
         }
-        _ => {}
+        let threads = ThreadPoolBuilder::new()
+            .num_threads(helpers)
+            .thread_name(|_| "rcsv".into())
+            .build()
+            .ok()?;
+        let pool = Self {
+            owner: std::process::id(),
+            #[cfg(target_os = "linux")]
+            ids: threads.broadcast(|_| rustix::thread::gettid()),
+            threads,
+        };
+        Some(Arc::clone(shared.insert(Arc::new(pool))))
     }
-    release();
-    let builder = ThreadPoolBuilder::new().num_threads(helpers).thread_name(|_| "rcsv".into());
-    let pool = Arc::new(builder.build().ok()?);
-    *lock(&POOL) = Some((std::process::id(), Arc::clone(&pool)));
-    Some(pool)
+
+    /// Lets the helpers use every core that this thread may, but the one that it is on. In a
+    /// virtual machine, Linux often wakes a helper on its waker's core and leaves both there.
+    #[cfg(target_os = "linux")]
+    fn keep_off_this_core(&self) {
+        use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
+        let (Ok(mut cores), here @ ..CpuSet::MAX_CPU) = (sched_getaffinity(None), sched_getcpu())
+        else {
+            return;
+        };
+        if cores.count() > 1 {
+            cores.unset(here);
+        }
+        for id in &self.ids {
+            // Where this is not allowed, the work is merely slower.
+            let _ = sched_setaffinity(Some(*id), &cores);
+        }
+    }
 }
 
 /// Runs `lead` on this thread beside `helpers`, and waits for all. `lead` must be able to finish
 /// alone: the helpers are dropped when the system gives no threads.
 pub(crate) fn run_beside<T>(helpers: Vec<impl FnOnce() + Send>, lead: impl FnOnce() -> T) -> T {
-    let Some(pool) = (!helpers.is_empty()).then(|| pool(helpers.len())).flatten() else {
+    let Some(pool) = (!helpers.is_empty()).then(|| Pool::with(helpers.len())).flatten() else {
         drop(helpers);
         return lead();
     };
-    pool.in_place_scope(|scope| {
+    #[cfg(target_os = "linux")]
+    pool.keep_off_this_core();
+    pool.threads.in_place_scope(|scope| {
         for helper in helpers {
             scope.spawn(|_| helper());
         }
@@ -78,5 +107,15 @@ pub(crate) struct OnExit<F: FnMut()>(pub(crate) F);
 impl<F: FnMut()> Drop for OnExit<F> {
     fn drop(&mut self) {
         (self.0)();
+    }
+}
+
+/// Waits a moment for `is_ready` without sleeping. What a thread waits for is seldom far off, and
+/// a core that has gone to sleep is slow to wake, above all in a virtual machine.
+pub(crate) fn linger(is_ready: impl Fn() -> bool) {
+    let started = std::time::Instant::now();
+    while !is_ready() && started.elapsed() < std::time::Duration::from_millis(2) {
+        (0..32).for_each(|_| std::hint::spin_loop());
+        std::thread::yield_now();
     }
 }

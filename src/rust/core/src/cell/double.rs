@@ -78,39 +78,70 @@ fn tagged(tag: u8) -> f64 {
     f64::from_bits(NA_DOUBLE.to_bits() | (u64::from(tag) << 32))
 }
 
-/// Scans a number whose decimal mark is `dec`.
-#[inline(always)]
-pub fn scan(window: &Window, dec: u8) -> Option<(f64, usize)> {
-    let sign = usize::from(window[0] == b'-');
-    let others = |at: usize| digits::other_bytes(text::load(window, at)) << at;
-    let ends = u64::from((others(0) | others(16)) ^ sign as u32) | (3 << 32);
-    let point = ends.trailing_zeros() as usize;
-    let end = if window[point] == dec { ends & (ends - 1) } else { ends }.trailing_zeros() as usize;
-    let (whole_len, len) = (point - sign, end - sign - usize::from(end > point));
-    if !(1..=16).contains(&whole_len) || len > 19 || window[end] | 0x20 == b'e' {
-        return scan_long(window, dec);
-    }
-    // The first 16 digits, closed up over the point and padded with zeros on the right.
-    let (before, after) = (text::load(window, sign), text::load(window, sign + 1));
-    let closed = after ^ ((before ^ after) & digits::first_bytes(whole_len));
-    let first = digits::gather(closed & u8x16::splat(15) & digits::first_bytes(len));
-    let size = if len <= 12 {
-        // Both numbers are exact, so the quotient is correctly rounded.
-        first as i64 as f64 / POWERS_OF_TEN[16 - whole_len] as i64 as f64
-    } else {
-        let last =
-            digits::load(window, sign + 17) & [0, 0xf, 0xf0f, 0xf_0f0f][len.saturating_sub(16)];
-        let last = (last & 15) * 100 + ((last >> 8) & 15) * 10 + (last >> 16);
-        let Some(size) = divide(first * 1000 + last, 19 - whole_len) else {
-            return scan_long(window, dec);
-        };
-        size
-    };
-    Some((f64::from_bits(size.to_bits() | ((sign as u64) << 63)), end))
+/// A decimal of up to 19 digits that has been found, but not yet added up. The two steps are
+/// quicker in separate loops, whose rounds the processor can overlap.
+#[derive(Clone, Copy)]
+pub struct Decimal {
+    /// The values of the first 16 digits, closed up over the point and padded with zeros.
+    first: u8x16,
+    /// The bytes from the 17th digit on.
+    last: u32,
+    whole_len: u8,
+    len: u8,
+    negative: bool,
 }
 
+impl Decimal {
+    /// Finds a plain decimal whose mark is `dec`, and its length.
+    #[inline(always)]
+    pub fn find(window: &Window, dec: u8) -> Option<(Self, usize)> {
+        let sign = usize::from(window[0] == b'-');
+        let others = |at: usize| digits::other_bytes(text::load(window, at)) << at;
+        let ends = u64::from((others(0) | others(16)) ^ sign as u32) | (3 << 32);
+        let point = ends.trailing_zeros() as usize;
+        let has_point = window[point] == dec;
+        let end = (ends & (ends - u64::from(has_point))).trailing_zeros() as usize;
+        let (whole_len, len) = (point - sign, end - sign - usize::from(has_point));
+        if !(1..=16).contains(&whole_len) || len > 19 {
+            return None;
+        }
+        let (before, after) = (text::load(window, sign), text::load(window, sign + 1));
+        let closed = after ^ ((before ^ after) & digits::first_bytes(whole_len));
+        let first = closed & u8x16::splat(15) & digits::first_bytes(len);
+        let last = digits::load(window, sign + 17) as u32;
+        Some((
+            Self { first, last, whole_len: whole_len as u8, len: len as u8, negative: sign == 1 },
+            end,
+        ))
+    }
+
+    /// The nearest double.
+    #[inline(always)]
+    pub fn value(&self) -> f64 {
+        let (first, whole_len) = (digits::gather(self.first), usize::from(self.whole_len));
+        let size = if self.len <= 12 {
+            // Both numbers are exact, so the quotient is correctly rounded.
+            first as i64 as f64 / POWERS_OF_TEN[16 - whole_len] as i64 as f64
+        } else {
+            let last =
+                self.last & [0, 0xf, 0xf0f, 0xf_0f0f][usize::from(self.len.saturating_sub(16))];
+            let last = (last & 15) * 100 + ((last >> 8) & 15) * 10 + (last >> 16);
+            let (scaled, places) = (first * 1000 + u64::from(last), 19 - whole_len);
+            divide(scaled, places).unwrap_or_else(|| divide_slowly(scaled.into(), places))
+        };
+        f64::from_bits(size.to_bits() | (u64::from(self.negative) << 63))
+    }
+}
+
+/// `n / 10^places`, correctly rounded.
+#[cold]
+pub(super) fn divide_slowly(n: i128, places: usize) -> f64 {
+    fast_float2::parse(format!("{n}e-{places}")).expect("a decimal number")
+}
+
+/// Scans a number that is no [`Decimal`]: one with an exponent, or more digits.
 #[inline(never)]
-fn scan_long(window: &Window, dec: u8) -> Option<(f64, usize)> {
+pub fn scan_long(window: &Window, dec: u8) -> Option<(f64, usize)> {
     if dec != b'.' || !window[usize::from(window[0] == b'-')].is_ascii_digit() {
         return None;
     }

@@ -65,7 +65,7 @@ impl Seconds {
         let size = u64::try_from(scaled.unsigned_abs()).ok();
         match size.and_then(|size| double::divide(size, self.places)) {
             Some(size) => size.copysign(self.whole as f64),
-            None => format!("{scaled}e-{}", self.places).parse().expect("a decimal number"),
+            None => double::divide_slowly(scaled, self.places),
         }
     }
 

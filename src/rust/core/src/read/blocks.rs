@@ -8,7 +8,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::sync::{Condvar, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::cell::WIDTH;
 use crate::error::{extend, grow};
@@ -181,11 +181,7 @@ impl Shared<'_, '_> {
     }
 
     fn await_turn(&self, number: u64) -> Option<std::sync::MutexGuard<'_, Baton>> {
-        // The turn is seldom far off, and a thread that sleeps is slow to wake.
-        let started = Instant::now();
-        while self.turn.load(Relaxed) != number && started.elapsed() < Duration::from_micros(200) {
-            std::hint::spin_loop();
-        }
+        pool::linger(|| self.turn.load(Relaxed) == number);
         let is_waiting =
             |_: &mut Baton| self.turn.load(Relaxed) != number && !self.broken.load(Relaxed);
         let baton = self.baton_moved.wait_while(lock(&self.baton), is_waiting);

@@ -25,6 +25,8 @@ pub struct Summary {
     pub lines_above: u64,
     /// The character between cells in the file as it is now.
     pub sep: char,
+    /// Whether the file is compressed.
+    pub gzip: bool,
     /// The columns that are being read.
     pub chosen: Vec<usize>,
     /// The length of the vectors that were last filled.
@@ -160,6 +162,7 @@ impl Table {
             positions: pairing.positions,
             lines_above: names.span.0.line - 1,
             sep: names.sep.into(),
+            gzip: input.gzip,
             chosen: Vec::new(),
             rows_read: 0,
         };

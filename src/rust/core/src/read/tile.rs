@@ -12,9 +12,11 @@ use super::careful::{Cell, trim};
 use super::plan::{Plan, Rule, Step};
 use super::texts::Texts;
 use crate::cell::clock::DAY;
+use crate::cell::double::Decimal;
 use crate::cell::logical::Words;
 use crate::cell::{
-    NA_DOUBLE, NA_INTEGER, NA_INTEGER64, Window, clock, date, datetime, double, integer, text,
+    NA_DOUBLE, NA_INTEGER, NA_INTEGER64, WIDTH, Window, clock, date, datetime, double, integer,
+    text,
 };
 use crate::lookup::Key;
 use crate::record::{Field, field_at};
@@ -75,6 +77,12 @@ struct Strip<'a> {
     cursors: &'a mut [Record],
 }
 
+/// A cursor that has left its row reads on harmlessly, and is caught at the end of the tile.
+#[inline(always)]
+fn window<'a>(bytes: &'a [u8], cursor: &Record) -> Result<&'a Window> {
+    bytes.get(cursor.start as usize..).and_then(<[u8]>::first_chunk).ok_or_else(fault)
+}
+
 fn next_field<'a>(bytes: &'a [u8], cursor: &mut Record, sep: u8) -> Result<Field<'a>> {
     if cursor.start > cursor.end {
         return Err(fault());
@@ -127,11 +135,7 @@ impl Strip<'_> {
         let (sep, trusts) = (self.plan.sep, !self.distrusts_scanners());
         let Self { plan, rule, bytes, cursors } = self;
         for (cursor, slot) in cursors.iter_mut().zip(out) {
-            // A cursor that has left its row reads on harmlessly, and is caught at the end.
-            let window: &Window = bytes
-                .get(cursor.start as usize..)
-                .and_then(<[u8]>::first_chunk)
-                .ok_or_else(fault)?;
+            let window = window(bytes, cursor)?;
             let (value, len) = scan(window).unwrap_or((missing, 0));
             if trusts && window.get(len) == Some(&sep) {
                 cursor.start += len as u32 + 1;
@@ -176,17 +180,14 @@ impl Strip<'_> {
         }
     }
 
-    fn words(self, out: &[AtomicU64]) -> Result<()> {
+    fn words(self, out: &[AtomicU64], decimals: &mut Vec<(Decimal, usize)>) -> Result<()> {
         let (column, missing) = (&self.rule.column, NA_DOUBLE.to_bits());
         let bits = |(x, len): (f64, usize)| (x.to_bits(), len);
         match column.cell_type() {
             Type::Integer64 => self.scan(out, NA_INTEGER64 as u64, |window| {
                 integer::scan(window).map(|(n, len)| (n as u64, len))
             }),
-            Type::Double => {
-                let dec = self.dec();
-                self.scan(out, missing, |window| double::scan(window, dec).map(bits))
-            }
+            Type::Double if !self.distrusts_scanners() => self.doubles(out, decimals),
             Type::Date => self.scan(out, missing, |window| {
                 date::scan(window).map(|(day, len)| bits((day as f64, len)))
             }),
@@ -201,6 +202,38 @@ impl Strip<'_> {
             }
             _ => self.scan(out, missing, |_| None),
         }
+    }
+
+    #[inline(never)]
+    fn doubles(self, out: &[AtomicU64], found: &mut Vec<(Decimal, usize)>) -> Result<()> {
+        let (sep, dec) = (self.plan.sep, self.dec());
+        let Self { plan, rule, bytes, cursors } = self;
+        found.clear();
+        for (row, (cursor, slot)) in cursors.iter_mut().zip(out).enumerate() {
+            let window = window(bytes, cursor)?;
+            // In a wide table, each row is a stream of its own, too many for the processor to follow.
+            crate::prefetch(&window[WIDTH - 1]);
+            let ends_cell = |len: usize| window.get(len) == Some(&sep);
+            if let Some((decimal, len)) =
+                Decimal::find(window, dec).filter(|(_, len)| ends_cell(*len))
+            {
+                cursor.start += len as u32 + 1;
+                found.push((decimal, row));
+            } else if let Some((x, len)) = if ends_cell(0) {
+                Some((NA_DOUBLE, 0))
+            } else {
+                double::scan_long(window, dec).filter(|(_, len)| ends_cell(*len))
+            } {
+                cursor.start += len as u32 + 1;
+                x.to_bits().store(slot);
+            } else {
+                careful::<u64>(plan, rule, bytes, cursor)?.store(slot);
+            }
+        }
+        for (decimal, row) in found {
+            decimal.value().to_bits().store(&out[*row]);
+        }
+        Ok(())
     }
 
     /// Finds text cells that mean what they hold.
@@ -224,8 +257,9 @@ impl Strip<'_> {
         let scanner = self.text_scanner();
         let Self { plan, rule, bytes, cursors } = self;
         let levels = rule.levels.as_deref().ok_or_else(fault)?;
-        for (cursor, slot) in cursors.iter_mut().zip(out) {
-            let found = match scanner.scan(bytes, *cursor) {
+        let cells = scanner.scan_all(bytes, cursors);
+        for ((cursor, slot), cell) in cursors.iter_mut().zip(out).zip(&cells) {
+            let found = match *cell {
                 Found::Text(key, next) => levels.get(key).map(|code| (code as i32, next)),
                 Found::Missing => Some((rule.missing_code, cursor.start + 1)),
                 Found::Escaped(..) | Found::Unclear => None,
@@ -244,8 +278,9 @@ impl Strip<'_> {
     #[inline(never)]
     fn texts(self, texts: &mut Texts, unescaped: &mut Vec<u8>) -> Result<()> {
         let scanner = self.text_scanner();
-        for cursor in self.cursors {
-            match scanner.scan(self.bytes, *cursor) {
+        let cells = scanner.scan_all(self.bytes, self.cursors);
+        for (cursor, cell) in self.cursors.iter_mut().zip(&cells) {
+            match *cell {
                 Found::Text(key, next) => {
                     cursor.start = next;
                     texts.push(key)?;
@@ -300,6 +335,12 @@ struct TextScanner {
 }
 
 impl TextScanner {
+    /// Finding all cells first lets the lookups that follow overlap.
+    #[inline(never)]
+    fn scan_all<'a>(self, bytes: &'a [u8], cursors: &[Record]) -> Vec<Found<'a>> {
+        cursors.iter().map(|cursor| self.scan(bytes, *cursor)).collect()
+    }
+
     #[inline(always)]
     fn scan(self, bytes: &[u8], cursor: Record) -> Found<'_> {
         let (at, row_end) = (cursor.start as usize, cursor.end as usize);
@@ -337,6 +378,7 @@ pub(super) struct Tiles<'a> {
     targets: &'a [Target<'a>],
     pub(super) texts: Texts,
     unescaped: Vec<u8>,
+    decimals: Vec<(Decimal, usize)>,
     /// Take the values that have no memory of their own.
     spare_integers: [AtomicI32; TILE_ROWS],
     spare_words: [AtomicU64; TILE_ROWS],
@@ -349,7 +391,15 @@ impl<'a> Tiles<'a> {
         texts.batch.worker = worker;
         let (spare_integers, spare_words) =
             ([const { AtomicI32::new(0) }; TILE_ROWS], [const { AtomicU64::new(0) }; TILE_ROWS]);
-        Self { plan, targets, texts, unescaped: Vec::new(), spare_integers, spare_words }
+        Self {
+            plan,
+            targets,
+            texts,
+            unescaped: Vec::new(),
+            decimals: Vec::new(),
+            spare_integers,
+            spare_words,
+        }
     }
 
     /// Reads `records` into the rows from `first_row` on.
@@ -402,8 +452,10 @@ impl<'a> Tiles<'a> {
                 strip.integers(&out[row..row + len])
             }
             (Storage::Logical | Storage::Integer, _) => strip.integers(&self.spare_integers),
-            (Storage::Double, Target::Words(out)) => strip.words(&out[row..row + len]),
-            (Storage::Double, _) => strip.words(&self.spare_words),
+            (Storage::Double, Target::Words(out)) => {
+                strip.words(&out[row..row + len], &mut self.decimals)
+            }
+            (Storage::Double, _) => strip.words(&self.spare_words, &mut self.decimals),
             (Storage::String, _) => {
                 self.texts.open_run(vector, row, len);
                 if column.holds_numbers() {

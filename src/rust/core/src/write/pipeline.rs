@@ -161,9 +161,9 @@ impl<'a, 's, 'f> Shared<'a, 's, 'f> {
         let _stop = OnExit(|| self.stop());
         let mut work = self.worker();
         loop {
-            let waited = self
-                .changed
-                .wait_while(lock(&self.state), |state| state.waiting.is_empty() && !state.stopping);
+            let is_idle = |state: &mut State| state.waiting.is_empty() && !state.stopping;
+            pool::linger(|| !is_idle(&mut lock(&self.state)));
+            let waited = self.changed.wait_while(lock(&self.state), is_idle);
             let mut state = waited.unwrap_or_else(PoisonError::into_inner);
             let Some(job) = state.waiting.pop_front().filter(|_| !state.stopping) else { return };
             let packet = state.spare_packets.pop().unwrap_or_default();
@@ -197,7 +197,15 @@ impl<'a, 's, 'f> Shared<'a, 's, 'f> {
                 drop(state);
                 work(job, packet);
             } else {
-                drop(self.changed.wait_timeout(state, Duration::from_millis(50)));
+                let sent = state.sent;
+                drop(state);
+                let is_stuck = |state: &mut State| state.sent == sent && !state.stopping;
+                pool::linger(|| !is_stuck(&mut lock(&self.state)));
+                drop(self.changed.wait_timeout_while(
+                    lock(&self.state),
+                    Duration::from_millis(50),
+                    is_stuck,
+                ));
             }
         }
     }
