@@ -25,7 +25,7 @@ check_strings <- function(x, name = deparse(substitute(x))) {
 
 check_choice <- function(x, choices, name = deparse(substitute(x))) {
   if (!(is.null(x) || (is_string(x) && x %in% choices))) {
-    refuse(name, paste("one of", toString(encodeString(choices, quote = "\""))))
+    refuse(name, paste("one of", toString(quoted(choices))))
   }
   x
 }

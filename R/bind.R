@@ -1,19 +1,7 @@
 # Binds the tables of several files, as trees (see tree.R).
 
 bind_files <- function(files, options, select) {
-  found <- lapply(files, function(file) {
-    in_file <- function(condition) {
-      condition$message <- paste0(encodeString(file, quote = "\""), ": ", condition$message)
-      condition
-    }
-    withCallingHandlers(read_tree(file, options, select),
-      rcsv_error = function(error) stop(in_file(error)),
-      rcsv_warning = function(condition) {
-        warning(in_file(condition))
-        invokeRestart("muffleWarning")
-      }
-    )
-  })
+  found <- lapply(files, function(file) naming_file(file, read_tree(file, options, select)))
   rows <- vapply(found, `[[`, 1, "rows")
   if (sum(rows) > .Machine$integer.max) abort("memory", "the files have more rows than a data frame can hold.")
   about <- found[[1L]]$about
@@ -23,7 +11,7 @@ bind_files <- function(files, options, select) {
 }
 
 clash <- function(files, other, label, first_has, other_has) {
-  files <- encodeString(files[c(1L, other)], quote = "\"")
+  files <- quoted(files[c(1L, other)])
   abort("mismatch", files[1L], " has ", first_has, ", but ", files[2L], " has ", other_has, ".", column = label)
 }
 

@@ -46,6 +46,21 @@ answer <- function(result, quiet = FALSE) {
   result$value
 }
 
+# Says in which of several files the errors and warnings of `work` arose.
+naming_file <- function(file, work) {
+  in_file <- function(condition) {
+    condition$message <- paste(c(if (length(file)) quoted(file), condition$message), collapse = ": ")
+    condition
+  }
+  withCallingHandlers(work,
+    rcsv_error = function(error) stop(in_file(error)),
+    rcsv_warning = function(condition) {
+      warning(in_file(condition))
+      invokeRestart("muffleWarning")
+    }
+  )
+}
+
 need_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     abort("package", purpose, " needs the ", package, " package. Please install it.")

@@ -41,7 +41,7 @@ read_csvy <- function(file, metadata = NULL, stringsAsFactors = "conditional",
       inform("metadata", if (is.null(metadata)) {
         "No metadata was found, so the file was read as plain CSV."
       } else {
-        paste0("The metadata was read from ", encodeString(metadata, quote = "\""), ".")
+        paste0("The metadata was read from ", quoted(metadata), ".")
       })
     }
     if (is.null(metadata)) {
@@ -91,7 +91,7 @@ csvy_dots <- function(stringsAsFactors, ...) {
 # The file's columns, from left to right.
 csvy_names <- function(path, options) {
   summary <- inspect(path, options, quiet = TRUE)
-  summary$names[match(seq_len(max(0L, summary$positions)), summary$positions)]
+  summary$names[file_order(summary)]
 }
 
 # `colClasses`, in any of its forms, as a class for each of some columns.

@@ -30,7 +30,7 @@ document_rcsv <- function(file, format = "roxygen", name = NULL) {
     # Without `@noMd`, roxygen would run code in backticks.
     body <- gsub("@", "@@", c(title, "", description, "", layout), fixed = TRUE)
     body[5L] <- paste("@format", body[5L])
-    return(c(trimws(paste("#'", c(body, "@noMd")), "right"), encodeString(name, quote = "\"")))
+    return(c(trimws(paste("#'", c(body, "@noMd")), "right"), quoted(name)))
   }
   tag <- function(tag, text) paste0("\\", tag, "{", text, "}")
   c(

@@ -8,7 +8,7 @@ show_values <- function(x) {
     return(vapply(unclass(x), function(item) sprintf("<%s>", class(item)[1L]), ""))
   }
   if (is.character(x)) {
-    return(encodeString(strtrim(unclass(x), 200L), quote = "\""))
+    return(quoted(strtrim(unclass(x), 200L)))
   }
   if (!is.object(x)) {
     return(as.character(if (is.double(x)) signif(x, 7L) else x))

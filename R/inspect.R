@@ -73,6 +73,9 @@ table_dim <- function(summary) {
   dim
 }
 
+# The numbers of the columns that the file has, from left to right.
+file_order <- function(summary) match(seq_len(max(0L, summary$positions)), summary$positions)
+
 # The full description of each CSV column.
 summary_columns <- function(summary) {
   describe <- function(name, type, spec) spec %||% list(name = name, type = type)

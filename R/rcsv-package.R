@@ -48,6 +48,8 @@ is_string <- function(x) is.character(x) && length(x) == 1L && !is.na(x)
 
 is_bare_string <- function(x) is.null(attributes(x)) && is_string(x)
 
+quoted <- function(text) encodeString(text, quote = "\"")
+
 # Names for a message.
 listed <- function(names) {
   shown <- paste0("`", encodeString(utils::head(names, 10L)), "`", collapse = ", ")

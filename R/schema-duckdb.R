@@ -1,0 +1,65 @@
+# The query of `schema_rcsv(to = "duckdb")`.
+
+# A line end would be indented with the query, so it is spelled out.
+duckdb_string <- function(x) {
+  has_ends <- grepl("[\n\r]", x)
+  x <- gsub("'", "''", x, fixed = TRUE)
+  ends <- gsub("\\", "\\\\", x[has_ends], fixed = TRUE)
+  x[has_ends] <- gsub("\r", "\\r", gsub("\n", "\\n", ends, fixed = TRUE), fixed = TRUE)
+  sprintf("%s'%s'", ifelse(has_ends, "E", ""), x)
+}
+
+duckdb_name <- function(x) sprintf("\"%s\"", gsub("\"", "\"\"", x, fixed = TRUE))
+
+duckdb_column <- function(column, position, part) {
+  x <- paste0("#", position)
+  text <- x
+  if (part$spreadsheet) text <- sprintf("regexp_replace(%s, %s, '\\1')", x, duckdb_string(guard_pattern))
+  enum <- sprintf("ENUM(%s)", toString(duckdb_string(column$categories)))
+  if (!length(column$categories)) enum <- "VARCHAR"
+  labels <- ifelse(is.na(column$levels), "NULL", duckdb_string(column$levels))
+  label <- sprintf("[%s][%s]", toString(labels), x)
+  micros <- function(scale) sprintf("to_microseconds(CAST(%s * %s AS BIGINT))", x, scale)
+  switch(column$form,
+    logical = ,
+    letters = ,
+    bits = "BOOLEAN",
+    integer = "INTEGER",
+    integer64 = "BIGINT",
+    double = "DOUBLE",
+    string = c("VARCHAR", if (part$spreadsheet) text),
+    factor = if (part$spreadsheet) c("VARCHAR", sprintf("CAST(%s AS %s)", text, enum)) else enum,
+    factor_codes = c("INTEGER", sprintf("CAST(%s AS %s)", label, enum)),
+    string_codes = c("INTEGER", sprintf("CAST(%s AS VARCHAR)", label)),
+    date = "DATE",
+    epoch_days = c("DOUBLE", sprintf("DATE '1970-01-01' + CAST(floor(%s) AS INTEGER)", x)),
+    datetime = "TIMESTAMPTZ",
+    clock = "TIMESTAMP",
+    epoch_seconds = c("DOUBLE", sprintf("to_timestamp(%s)", x)),
+    time = "TIME",
+    time_seconds = c("DOUBLE", sprintf("CAST(CAST(%s AS VARCHAR) AS TIME)", micros("1e6"))),
+    time_days = c("DOUBLE", sprintf("CAST(CAST(%s AS VARCHAR) AS TIME)", micros("864e8"))),
+    span = "INTERVAL",
+    span_seconds = c("DOUBLE", micros("1e6"))
+  )
+}
+
+duckdb_select <- function(part, paths) {
+  plan <- plan_columns(part, duckdb_column)
+  paths <- duckdb_string(gsub("([*?[])", "[\\1]", paths))
+  arguments <- c(
+    if (length(paths) == 1L) paths else bracketed("[", paths, "]"),
+    # The sniffer fails on the header, even when told to skip it.
+    sprintf("auto_detect = false, hive_partitioning = false, header = true, skip = %.0f", part$lines_above),
+    sprintf("delim = %s, quote = '\"', escape = '\"'", duckdb_string(part$sep)),
+    sprintf("nullstr = %s, allow_quoted_nulls = false", duckdb_string(part$na)),
+    if (part$dec != ".") "decimal_separator = ','",
+    if (part$gzip) "compression = 'gzip'",
+    bracketed("columns = {", paste0(duckdb_string(part$names), ": ", duckdb_string(plan$type)), "}")
+  )
+  changes <- paste(plan$value, "AS", duckdb_name(part$names))[!is.na(plan$value)]
+  replace <- if (length(changes)) paste0(" REPLACE (\n  ", paste(changes, collapse = ",\n  "), "\n)")
+  paste0("SELECT *", replace, " FROM ", bracketed("read_csv(", arguments, ")"))
+}
+
+duckdb_query <- function(parts) paste(grouped_calls(parts, duckdb_select), collapse = "\nUNION ALL\n")

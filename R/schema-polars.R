@@ -1,0 +1,62 @@
+# The call of `schema_rcsv(to = "polars")`.
+
+polars_column <- function(column, position, part) {
+  x <- sprintf("pl.nth(%d)", position - 1L)
+  text <- x
+  if (part$spreadsheet) text <- sprintf("%s.str.replace(%s, \"$1\")", x, python_string(guard_pattern))
+  enum <- sprintf("pl.Enum(%s)", python_list(column$categories))
+  label <- function(type) {
+    sprintf("%s.replace_strict(%s, default=None, return_dtype=%s)", x, python_labels(column$levels), type)
+  }
+  whole <- function(x, scale) sprintf("(%s * %s).round().cast(pl.Int64)", x, scale)
+  zone <- sprintf(".dt.convert_time_zone(%s)", python_string(known_zone(column)))
+  span <- sprintf("%s.str.strip_prefix(\"-\").str.split(\":\").list.get(%d).cast(pl.Float64)", x, 0:2)
+  sign <- sprintf("(1 - 2 * %s.str.starts_with(\"-\"))", x)
+  switch(column$form,
+    logical = "pl.Boolean",
+    letters = c("pl.String", sprintf("%s.replace_strict({\"T\": True, \"F\": False})", x)),
+    bits = c("pl.Int8", paste0(x, ".cast(pl.Boolean)")),
+    integer = "pl.Int32",
+    integer64 = "pl.Int64",
+    double = "pl.Float64",
+    string = c("pl.String", if (part$spreadsheet) text),
+    factor = c("pl.String", sprintf("%s.cast(%s)", text, enum)),
+    factor_codes = c("pl.Int32", label(enum)),
+    string_codes = c("pl.Int32", label("pl.String")),
+    date = c("pl.String", paste0(x, ".str.to_date(\"%Y-%m-%d\")")),
+    epoch_days = c("pl.Float64", paste0(x, ".floor().cast(pl.Int32).cast(pl.Date)")),
+    datetime = c("pl.String", paste0(x, ".str.to_datetime(\"%Y-%m-%dT%H:%M:%S%.f%#z\", time_unit=\"us\")", zone)),
+    clock = c("pl.String", paste0(x, ".str.to_datetime(\"%Y-%m-%dT%H:%M:%S%.f\", time_unit=\"us\")")),
+    epoch_seconds = c("pl.Float64", paste0(whole(x, "1e6"), ".cast(pl.Datetime(\"us\", \"UTC\"))", zone)),
+    time = c("pl.String", paste0(x, ".str.to_time(\"%H:%M:%S%.f\")")),
+    time_seconds = c("pl.Float64", paste0(whole(x, "1e9"), ".cast(pl.Time)")),
+    time_days = c("pl.Float64", paste0(whole(x, "864e11"), ".cast(pl.Time)")),
+    span = c("pl.String", paste0(
+      whole(sprintf("(%s * 3600 + %s * 60 + %s) * %s", span[1L], span[2L], span[3L], sign), "1e6"),
+      ".cast(pl.Duration(\"us\"))"
+    )),
+    span_seconds = c("pl.Float64", paste0(whole(x, "1e6"), ".cast(pl.Duration(\"us\"))"))
+  )
+}
+
+# The zone in which to show a column's instants.
+known_zone <- function(column) if (isTRUE(column[["tzone"]] %in% OlsonNames())) column[["tzone"]] else "UTC"
+
+polars_read <- function(part) {
+  plan <- plan_columns(part, polars_column)
+  arguments <- c(
+    python_string(part$path),
+    sprintf("glob=False, skip_lines=%.0f, separator=%s", part$lines_above, python_string(part$sep)),
+    if (nzchar(part$na)) paste0("null_values=", python_string(part$na)),
+    if (part$dec != ".") "decimal_comma=True",
+    if (part$eol == "\r") "eol_char=\"\\r\"",
+    bracketed("schema={", paste0(python_string(part$names), ": ", plan$type), "}")
+  )
+  changes <- plan$value[!is.na(plan$value)]
+  paste0(bracketed("pl.read_csv(", arguments, ")"), if (length(changes)) bracketed(".with_columns(", changes, ")"))
+}
+
+polars_call <- function(parts) {
+  calls <- vapply(parts, polars_read, "")
+  if (length(calls) == 1L) calls else bracketed("pl.concat([", calls, "])")
+}

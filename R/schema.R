@@ -1,0 +1,162 @@
+#' Read an rcsv file without R
+#'
+#' Gives a Frictionless descriptor of a file, or a call that reads it with the right types in
+#' DuckDB, polars, pandas or Spark. Only the header is read, and the collaborator needs nothing of
+#' rcsv. `vignette("tools")` says what each tool cannot keep.
+#'
+#' The call for DuckDB is a query. The others are Python expressions that expect
+#' `import polars as pl`, `import pandas as pd` or a session named `spark`. Codes and numbers that
+#' `strings.convert` stored are turned back. Names that are empty, or repeated in any case, get a
+#' number.
+#'
+#' A call has the paths as they are given here. A descriptor has only the files' names, and belongs
+#' in their folder; it is a Data Resource for one file, and a Data Package for several.
+#'
+#' @param file An rcsv file, several with the same columns, or a folder of them.
+#' @param to `"frictionless"`, `"duckdb"`, `"polars"`, `"pandas"` or `"spark"`.
+#' @return One string, for [writeLines()].
+#' @examples
+#' file <- tempfile(fileext = ".rcsv")
+#' write_rcsv(iris[4:5], file)
+#' writeLines(schema_rcsv(file, to = "duckdb"))
+#' writeLines(schema_rcsv(file, to = "polars"))
+#' @export
+schema_rcsv <- function(file, to = "frictionless") {
+  check_choice(check_string(to), c("frictionless", "duckdb", "polars", "pandas", "spark"))
+  paths <- part_paths(file)
+  parts <- lapply(paths, function(path) naming_file(if (length(paths) > 1L) path, outside_view(path)))
+  if (to == "frictionless") {
+    return(frictionless_descriptor(parts))
+  }
+  parts <- with_united_levels(parts)
+  switch(to,
+    duckdb = duckdb_query(parts),
+    polars = polars_call(parts),
+    pandas = pandas_call(parts),
+    spark = spark_call(parts)
+  )
+}
+
+# Like Spark, this passes over the files of a folder whose names start with `.` or `_`.
+folder_files <- function(folder) {
+  paths <- list.files(folder, "^[^._]", full.names = TRUE)
+  sort(paths, method = "radix")
+}
+
+part_paths <- function(file) {
+  if (!is.character(file) || !length(file) || anyNA(file)) refuse("file", "paths or a folder")
+  paths <- path.expand(file)
+  if (length(paths) > 1L || !dir.exists(paths)) {
+    return(paths)
+  }
+  paths <- folder_files(sub("(.)/+$", "\\1", paths))
+  is_rcsv <- grepl("[.]rcsv([.]gz)?$", paths)
+  if (!length(paths)) abort("file", "the folder ", quoted(file), " has no files.")
+  if (any(is_rcsv)) paths[is_rcsv] else paths
+}
+
+# What the cells of a column hold, as another program must know it.
+cell_form <- function(column) {
+  type <- column$type
+  is_span <- "difftime" %in% column[["class"]]
+  switch(column[["cells"]] %||% "text",
+    letters = "letters",
+    clock = "clock",
+    numbers = switch(type,
+      logical = "bits",
+      factor = "factor_codes",
+      string = "string_codes",
+      date = "epoch_days",
+      datetime = "epoch_seconds",
+      time = if (is_span) "span_seconds" else paste0("time_", column[["unit"]] %||% "seconds")
+    ),
+    text = switch(type,
+      time = if (is_span) "span" else "time",
+      complex = ,
+      raw = ,
+      list = ,
+      any = "string",
+      type
+    )
+  )
+}
+
+distinct_names <- function(names) {
+  names[!nzchar(names)] <- paste0("column", which(!nzchar(names)))
+  lower <- tolower(names)
+  paste0(names, substring(make.unique(lower, "_"), nchar(lower) + 1L))
+}
+
+# A file's dialect, and its columns from left to right.
+outside_view <- function(path) {
+  summary <- inspect(path)
+  about <- summary$about
+  if (about$version != 2) {
+    abort("format", "other tools would misread the files of rcsv 0.31.\nRead and write it first.")
+  }
+  columns <- summary_columns(summary)[file_order(summary)]
+  if (!length(columns)) abort("value", "a table without columns cannot be described.")
+  own_names <- vapply(columns, `[[`, "", "name")
+  columns <- Map(function(column, name) {
+    levels <- as.character(column[["levels"]])
+    column[c("name", "form", "levels")] <- list(name, cell_form(column), levels)
+    column$categories <- unique(levels[!is.na(levels)])
+    column
+  }, columns, distinct_names(own_names))
+  c(about$dialect[c("dec", "na", "eol", "spreadsheet")], list(
+    path = enc2utf8(path), sep = about$sep, lines_above = about$lines_above, gzip = about$gzip,
+    columns = columns, names = distinct_names(own_names), own_names = own_names
+  ))
+}
+
+with_united_levels <- function(parts) {
+  paths <- vapply(parts, `[[`, "", "path")
+  said <- lapply(parts, function(part) paste(part$names, vapply(part$columns, `[[`, "", "type")))
+  other <- Position(function(it) !identical(it, said[[1L]]), said)
+  if (!is.na(other)) clash(paths, other, NULL, listed(said[[1L]]), listed(said[[other]]))
+  for (i in which(vapply(parts[[1L]]$columns, `[[`, "", "type") == "factor")) {
+    united <- unique(unlist(lapply(parts, function(part) part$columns[[i]]$categories)))
+    for (j in seq_along(parts)) parts[[j]]$columns[[i]]$categories <- united
+  }
+  parts
+}
+
+# One call for each run of files that are read alike.
+grouped_calls <- function(parts, call) {
+  shapes <- vapply(parts, call, "", "")
+  runs <- cumsum(c(TRUE, shapes[-1L] != shapes[-length(shapes)]))
+  read_run <- function(run) call(run[[1L]], vapply(run, `[[`, "", "path"))
+  vapply(split(parts, runs), read_run, "", USE.NAMES = FALSE)
+}
+
+# For each column, the `type` to read it as and the `value` to make of that.
+plan_columns <- function(part, plan) {
+  plans <- Map(plan, part$columns, seq_along(part$columns), list(part))
+  list(type = vapply(plans, `[`, "", 1L), value = vapply(plans, `[`, "", 2L))
+}
+
+# Matches text that was guarded against a spreadsheet, and captures it without the guard.
+guard_pattern <- "^'('*[-=+@\t\r])"
+
+# Items between brackets, one to a line.
+bracketed <- function(open, items, close) {
+  lines <- gsub("\n", "\n  ", paste0(items, collapse = ",\n"), fixed = TRUE)
+  paste0(open, "\n  ", lines, "\n", close)
+}
+
+python_string <- function(x) {
+  escaped <- gsub("([\\\\\"])", "\\\\\\1", x)
+  controls <- c("\n" = "\\n", "\r" = "\\r", "\t" = "\\t")
+  for (control in names(controls)) {
+    escaped <- gsub(control, controls[[control]], escaped, fixed = TRUE)
+  }
+  sprintf("\"%s\"", escaped)
+}
+
+python_list <- function(x) paste0("[", toString(python_string(x)), "]")
+
+# The labels of a column's codes.
+python_labels <- function(levels) {
+  codes <- which(!is.na(levels))
+  paste0("{", toString(sprintf("%d: %s", codes, python_string(levels[codes]))), "}")
+}
