@@ -47,9 +47,12 @@ pub fn parse(lines: &mut Lines) -> Result<Header> {
     while let Some(at) = find_next(lines, &header, columns)? {
         let line = lines.line(at)?.expect("the line was just seen");
         let is_complete = header.schema.columns.len() as u64 >= columns;
+        // A column's name may start with `#{` too, and is then quoted.
+        if is_complete && line.text.starts_with(b"\"") {
+            break;
+        }
         match add_line(&mut header, line.text) {
-            // A column's name may start with `#{` too.
-            Err(_) if is_complete && (line.text.starts_with(b"\"") || header.repaired) => break,
+            Err(_) if is_complete && header.repaired => break,
             result => result.map_err(|error| locate(error, at))?,
         }
         header.end = line.next;

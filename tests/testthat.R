@@ -1,0 +1,4 @@
+library(testthat)
+library(rcsv)
+
+test_check("rcsv")

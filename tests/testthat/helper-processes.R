@@ -1,0 +1,37 @@
+# Runs `code` in another R, after some shell commands such as `ulimit`, and gives what it printed.
+in_other_r <- function(code, ..., shell = NULL, wait = TRUE) {
+  skip_on_os("windows")
+  script <- scratch(".R")
+  values <- scratch(".rds")
+  saveRDS(list(code = substitute(code), values = list(...)), values)
+  writeLines(c("library(rcsv)", sprintf("with(readRDS(%s), eval(code, values))", deparse(values))), script)
+  rscript <- paste("exec", shQuote(file.path(R.home("bin"), "Rscript")), "--vanilla", shQuote(script))
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
+  command <- shQuote(paste(c(shell, rscript), collapse = "; "))
+  system2("sh", c("-c", command), stdout = wait, stderr = wait, wait = wait)
+}
+
+memory_cap <- function() {
+  skip_on_os(c("mac", "solaris"))
+  "ulimit -v 1000000; export OPENBLAS_NUM_THREADS=1"
+}
+
+# Polls until `is_so` gives TRUE.
+wait_for <- function(is_so) {
+  for (attempt in 1:30000) {
+    if (isTRUE(is_so())) {
+      return(invisible())
+    }
+    Sys.sleep(0.002)
+  }
+  stop("The other process never got there.")
+}
+
+# Starts `code` in a fork, and sends it `signal` once `is_busy` gives TRUE.
+signalled <- function(code, is_busy, signal) {
+  skip_on_os("windows")
+  job <- parallel::mcparallel(tryCatch(code, interrupt = function(condition) "interrupted"))
+  wait_for(is_busy)
+  tools::pskill(job$pid, signal)
+  suppressWarnings(parallel::mccollect(job))[[1L]]
+}
