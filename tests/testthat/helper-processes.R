@@ -1,14 +1,15 @@
 # Runs `code` in another R, after some shell commands such as `ulimit`, and gives what it printed.
-in_other_r <- function(code, ..., shell = NULL, wait = TRUE) {
+in_other_r <- function(code, ..., shell = NULL, prefix = NULL) {
   skip_on_os("windows")
   script <- scratch(".R")
   values <- scratch(".rds")
   saveRDS(list(code = substitute(code), values = list(...)), values)
-  writeLines(c("library(rcsv)", sprintf("with(readRDS(%s), eval(code, values))", deparse(values))), script)
-  rscript <- paste("exec", shQuote(file.path(R.home("bin"), "Rscript")), "--vanilla", shQuote(script))
+  run <- sprintf("invisible(with(readRDS(%s), eval(code, values)))", deparse(values))
+  writeLines(c("library(rcsv)", run), script)
+  rscript <- paste("exec", prefix, shQuote(file.path(R.home("bin"), "Rscript")), "--vanilla", shQuote(script))
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
   command <- shQuote(paste(c(shell, rscript), collapse = "; "))
-  system2("sh", c("-c", command), stdout = wait, stderr = wait, wait = wait)
+  system2("sh", c("-c", command), stdout = TRUE, stderr = TRUE)
 }
 
 memory_cap <- function() {

@@ -1,0 +1,91 @@
+appended <- function(file, rows, ...) written(rows, ..., append = TRUE, file = file)
+
+# A file that is replaced gets a new inode, and leaves a hard link with the old bytes.
+is_in_place <- function(file, rows) {
+  link <- scratch()
+  file.link(file, link)
+  identical(bytes_of(appended(file, rows)), bytes_of(link))
+}
+
+test_that("a small file ends up as a whole write would leave it", {
+  for (ending in c(".rcsv", ".rcsv.gz")) {
+    file <- scratch(ending)
+    for (rows in list(1:50, 51:120, integer(), 121:150)) appended(file, iris[rows, ])
+    expect_identical(lines_of(file), lines_of(written(iris)))
+  }
+})
+
+test_that("every case can be appended to itself", {
+  needs(case_packages)
+  for (name in setdiff(names(cases), "series")) {
+    for (convert in c(FALSE, TRUE)) {
+      table <- cases[[name]]()
+      file <- written(table, convert)
+      both <- suppressWarnings(read_rcsv(c(file, file), echo.notes = FALSE))
+      found <- suppressWarnings(read_rcsv(appended(file, table), echo.notes = FALSE))
+      if (inherits(both, "data.table")) data.table::setindexv(both, NULL)
+      expect_same(found, both, name)
+    }
+  }
+})
+
+test_that("levels and dictionaries are extended, in the file's own dialect", {
+  old <- data.frame(size = factor(c("b", "c")), text = "x", depth = 1.5)
+  new <- data.frame(depth = 2.5, text = c("y", "x"), size = factor(c("a", "c")))
+  for (convert in c(FALSE, TRUE)) {
+    file <- appended(written(old, convert, sep = ";", dec = ",", eol = "\r\n"), new)
+    expect_same(expect_silent(read_rcsv(file)), rbind(old, new))
+  }
+})
+
+test_that("row names and notes are kept", {
+  file <- appended(written(mtcars[1:2, ], notes = "First."), mtcars[3:5, ], notes = "Second.")
+  expect_same(read_rcsv(file, echo.notes = FALSE), structure(mtcars[1:5, ], notes = c("First.", "Second.")))
+})
+
+test_that("rows that do not fit are refused, and the file stays as it was", {
+  old <- data.frame(id = 1L, size = ordered("b", c("a", "b")), wait = .difftime(1, "mins"))
+  file <- written(old)
+  refused <- function(rows, ...) expect_refusal(appended(file, rows), "mismatch", ...)
+  refused(old[1:2], "`wait`")
+  refused(transform(old, id = 1.5), "integer.*double", column = "id")
+  refused(transform(old, size = ordered("b", c("b", "a"))), column = "size")
+  refused(transform(old, wait = .difftime(1, "hours")), column = "wait")
+  expect_identical(bytes_of(file), bytes_of(written(old)))
+  expect_refusal(appended(written(cases$series()), cases$series()), "mismatch", "time series")
+  expect_refusal(appended(file_of(lines_of(file), "\r\n"), old), "format", "write it again")
+})
+
+test_that("a large file is extended in place, and rewritten only to make room for levels", {
+  skip_on_os("windows")
+  table <- long_table()
+  file <- written(table)
+  with_size <- function(size) replace(table[1L, ], "size", factor(size))
+  batches <- c(list(table), lapply(c("huge", "tiny", "vast"), with_size))
+  expect_identical(vapply(batches, is_in_place, NA, file = file), c(TRUE, FALSE, TRUE, TRUE))
+  expect_same(expect_silent(read_rcsv(file)), rows_of(do.call(rbind, c(list(table), batches)), TRUE))
+})
+
+test_that("a failure or a kill leaves the earlier rows, and the next append mends the file", {
+  table <- long_table()
+  file <- written(table)
+  before <- bytes_of(file)
+  expect_refusal(appended(file, replace(table, "text", list(c(rep("a", 59999), "\xff")))), "encoding")
+  expect_identical(bytes_of(file), before)
+
+  endless <- replace(table, "text", strrep("long ", 2e5))
+  signalled(appended(file, endless), function() file.size(file) > length(before), tools::SIGKILL)
+  expect_same(expect_silent(read_rcsv(file)), table)
+  expect_same(read_rcsv(appended(file, table[1L, ])), rows_of(table, c(1:60000, 1)))
+})
+
+test_that("processes that append at once take turns", {
+  skip_on_os("windows")
+  for (start in list(long_table(10), long_table())) {
+    file <- written(start)
+    add <- function(id) for (round in 1:20) appended(file, replace(start[1:5, ], "id", id))
+    parallel::mclapply(-1:-2, add, mc.cores = 2)
+    ids <- expect_silent(read_rcsv(file))$id
+    expect_identical(c(length(ids) - nrow(start), sum(ids == -1L)), c(200L, 100L))
+  }
+})
