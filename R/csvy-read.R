@@ -123,6 +123,12 @@ with_classes <- function(columns, classes, names) {
   columns
 }
 
+# The order of a table's parts in the file. One that has no CSV columns follows the one before it.
+left_to_right <- function(parts, positions) {
+  first <- vapply(parts, function(part) positions[leaf_numbers(part)[1L]], 1L)
+  order(c(0L, first[!is.na(first)])[cumsum(!is.na(first)) + 1L])
+}
+
 read_csvy_body <- function(path, metadata, header, file, stringsAsFactors, dots) {
   raise_notices(header$notices)
   options <- csvy_options(metadata, header, file, !isFALSE(stringsAsFactors), dots)
@@ -133,7 +139,7 @@ read_csvy_body <- function(path, metadata, header, file, stringsAsFactors, dots)
     options$described$schema$columns <- with_classes(options$described$schema$columns, classes[classes != "NULL"], names)
   }
   found <- read_tree(path, options, function(root, summary) {
-    order <- order(vapply(root$parts, function(part) min(summary$positions[leaf_numbers(part)], Inf), 1))
+    order <- left_to_right(root$parts, summary$positions)
     names <- names(root$parts)[order]
     kept <- match_columns(dots[["select"]] %||% seq_along(names), names, "select")
     dropped <- c(match_columns(dots[["drop"]] %||% integer(), names, "drop"), which(names %in% names(which(classes == "NULL"))))

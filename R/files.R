@@ -25,11 +25,10 @@ with_connection <- function(connection, mode, work) {
       if (isOpen(connection)) {
         work(connection)
       } else {
-        tryCatch(open(connection, mode), error = function(error) {
-          close(connection)
-          stop(error)
+        tryCatch(finally = close(connection), {
+          open(connection, mode)
+          work(connection)
         })
-        tryCatch(work(connection), finally = close(connection))
       }
     },
     # R only warns when a connection cannot be written, or holds damaged data.

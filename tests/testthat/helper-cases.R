@@ -106,6 +106,9 @@ cases <- list(
   conflict_text = function() frame_of(a = c("<<<<<<< HEAD", "=======", ">>>>>>> topic")),
   header_text = function() frame_of(`#{"note": "a"}` = "#{\"rcsv\": 2}"),
   missing_name = function() setNames(data.frame(1, 2), c(NA, "NA")),
+  separator_name = function() frame_of(`;` = 1),
+  empty_nested_table = function() frame_of(a = 1:2, b = data.frame(row.names = 1:2), c = 3:4),
+  empty_text_last = function() structure(frame_of(a = .POSIXct(0, "")), a = "b", c = ""),
   nothing = function() data.frame(),
   rowwise_tibble = function() dplyr::rowwise(tibble::tibble(a = 1:2)),
   empty_groups = function() {

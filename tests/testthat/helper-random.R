@@ -22,6 +22,10 @@ random_doubles <- function(n) {
 
 random_integers <- function(n) with_missing(as.integer(stats::runif(n, -2, 2) * 10^pick(0:9, n)))
 
+random_longs <- function(n) {
+  (bit64::as.integer64(random_integers(n)) * 4000000007)[seq_len(n)]
+}
+
 random_zone <- function() pick(list(NULL, "", "UTC", "America/New_York", "Australia/Lord_Howe"))[[1L]]
 
 random_atoms <- list(
@@ -46,7 +50,7 @@ random_classed <- list(
   function(n) structure(random_doubles(n), format = "h:m:s", class = "times"),
   function(n) hms::new_hms(random_doubles(n)),
   function(n) .difftime(random_doubles(n), "mins"),
-  function(n) bit64::as.integer64(random_integers(n)) * 4000000007,
+  random_longs,
   function(n) haven::labelled(pick(c(1, 2, haven::tagged_na("z")), n), c(yes = 1)),
   function(n) units::set_units(random_doubles(n), "kg", mode = "standard"),
   function(n) I(pick(random_atoms)[[1L]](n)),
@@ -74,7 +78,7 @@ random_column <- function(n, depth) {
     function(n) stats::setNames(pick(random_atoms)[[1L]](n), random_text(n)),
     function(n) matrix(pick(random_atoms)[[1L]](2 * n), n, 2, dimnames = list(NULL, random_text(2))),
     function(n) as.POSIXlt(.POSIXct(random_integers(n) + 0.25, "Europe/London")),
-    function(n) nanotime::nanotime(bit64::as.integer64(random_integers(n)) * 1000000007),
+    function(n) nanotime::nanotime(random_longs(n)),
     function(n) if (n) stats::ts(random_doubles(n), start = 1999, frequency = 12) else double(),
     function(n) if (depth > 0) random_table(n, depth - 1) else logical(n)
   )

@@ -17,9 +17,10 @@ test_that("a small file ends up as a whole write would leave it", {
 
 test_that("every case can be appended to itself", {
   needs(case_packages)
-  for (name in setdiff(names(cases), "series")) {
+  for (name in names(cases)) {
+    table <- cases[[name]]()
+    if (any(vapply(table, stats::is.ts, NA))) next
     for (convert in c(FALSE, TRUE)) {
-      table <- cases[[name]]()
       file <- written(table, convert)
       both <- suppressWarnings(read_rcsv(c(file, file), echo.notes = FALSE))
       found <- suppressWarnings(read_rcsv(appended(file, table), echo.notes = FALSE))

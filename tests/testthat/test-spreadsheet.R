@@ -44,6 +44,7 @@ test_that("files that LibreOffice has opened and saved come back", {
     gauges = gauges, iris = iris, mtcars = mtcars, airquality = airquality, labelled = labelled,
     levels = data.frame(id = 1:6, x = factor(letters[1:6], c(letters[1:6], "", "007", "true", "1.50"))),
     local = data.frame(id = 1L, x = .POSIXct(0, ""), y = hms::hms(5)),
+    empty_text_last = cases$empty_text_last(),
     formulas = data.frame(id = 1:4, x = formulas[1:4]), grouped = cases$grouped_tibble(),
     nested = frame_of(id = 1:2, grid = matrix(1:4, 2), items = list(1:2, "a"))
   )

@@ -32,12 +32,10 @@ struct FirstLine {
 /// The line from its `{` on, if it starts like a header line, quoted or not.
 fn object_of(line: &[u8]) -> Option<&[u8]> {
     let line = line.trim_ascii_start();
-    let object = line
-        .strip_prefix(b"\"")
-        .unwrap_or(line)
-        .trim_ascii_start()
-        .strip_prefix(b"#")?
-        .trim_ascii_start();
+    let cell = line.strip_prefix(b"\"").unwrap_or(line);
+    // LibreOffice keeps a byte-order mark as part of the first cell.
+    let cell = cell.strip_prefix("\u{feff}".as_bytes()).unwrap_or(cell);
+    let object = cell.trim_ascii_start().strip_prefix(b"#")?.trim_ascii_start();
     object.starts_with(b"{").then_some(object)
 }
 

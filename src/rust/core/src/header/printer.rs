@@ -32,13 +32,35 @@ pub(crate) fn line(object: &Json, dialect: &Dialect) -> String {
     line
 }
 
+/// Whether LibreOffice would take the line's last `""` for an escaped quote, and let the cell run
+/// on over the lines below.
+fn ends_in_empty_string(line: &str) -> bool {
+    let quoted = line.trim_end_matches(|character| character != '"');
+    quoted.ends_with(": \"\"") || quoted.ends_with("[\"\"")
+}
+
+/// Like [`line`], but with a key of fixed text last where that is safer.
+fn safe_line(mut object: Json, dialect: &Dialect) -> String {
+    let usual = line(&object, dialect);
+    let Some(keys) = object.as_object_mut().filter(|_| ends_in_empty_string(&usual)) else {
+        return usual;
+    };
+    if let Some(kind) = keys.shift_remove("type") {
+        keys.insert("type".into(), kind);
+    } else if let Some(Json::Object(table)) = keys.get_mut("table") {
+        table.shift_remove("shape");
+        table.insert("shape".into(), "record".into());
+    }
+    line(&object, dialect)
+}
+
 /// The header's lines, without their line ends.
 pub(crate) fn lines(schema: &Schema) -> impl Iterator<Item = String> {
     let objects = std::iter::once(Json::Object(first_line(schema)))
         .chain(schema.notes.iter().map(|note| json!({ "note": note })))
         .chain(schema.table.iter().map(|table| json!({ "table": table })))
         .chain(schema.columns.iter().map(json::from_struct));
-    objects.map(|object| line(&object, &schema.dialect))
+    objects.map(|object| safe_line(object, &schema.dialect))
 }
 
 /// The whole header, with the byte-order mark that tells a spreadsheet the encoding.

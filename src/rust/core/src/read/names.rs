@@ -109,8 +109,11 @@ impl Search<'_> {
         let (mut first, mut tried) = (None, 0);
         while let Some(line) = lines.line(at)?.filter(|_| tried < MAX_REMARKS) {
             check_conflict(line.text).map_err(|error| error.at_line(at.line))?;
+            // A name may itself be another program's separator.
             let is_blank = line.text.is_empty()
-                || (has_names && USUAL_SEPARATORS.iter().any(|sep| is_empty(line.text, *sep)));
+                || (has_names
+                    && USUAL_SEPARATORS.iter().any(|sep| is_empty(line.text, *sep))
+                    && self.best_split(line.text).is_ok_and(|(_, found)| found == 0));
             let (next, is_remark) = (line.next, line.text.starts_with(b"#"));
             if !is_blank {
                 tried += 1;

@@ -8,6 +8,7 @@ use super::{Options, Table, with_table};
 use crate::error::Notice;
 use crate::input::Foreign;
 use crate::pool::Monitor;
+use crate::record::stray_quote;
 use crate::{Error, ErrorKind, Result};
 
 /// A longer record is likely to be the work of a stray quote, and is not held in memory.
@@ -16,6 +17,18 @@ const LIKELY_RECORD: usize = 1 << 23;
 fn by_line(problems: &mut Vec<Error>, most: usize) {
     problems.sort_by_key(|problem| problem.line);
     problems.truncate(most);
+}
+
+/// Undoes the doubling by which a stray quote was confined.
+fn as_in_file(problem: Error) -> Error {
+    match (&problem.found, problem.line, &problem.column) {
+        (Some(found), Some(line), Some(column))
+            if problem.kind == ErrorKind::Quote && !found.starts_with('"') =>
+        {
+            stray_quote(found.replace("\"\"", "\"").as_bytes()).at_line(line).in_column(column)
+        }
+        _ => problem,
+    }
 }
 
 fn list(table: Table, options: &Options, most: usize, monitor: &dyn Monitor) -> Result<Vec<Error>> {
@@ -84,7 +97,8 @@ pub fn validate(
         let mut problems = list(table, options, most, monitor);
         if problems.as_ref().map_or_else(is_quote, |problems| problems.iter().any(is_quote)) {
             again.confine_stray_quotes();
-            problems = list(again, options, most, monitor);
+            problems = list(again, options, most, monitor)
+                .map(|problems| problems.into_iter().map(as_in_file).collect());
         }
         let problems = problems?;
         // Raising this gives the file its chance to be Windows-1252.

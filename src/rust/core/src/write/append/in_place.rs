@@ -68,11 +68,13 @@ impl<'a> Append<'_, 'a> {
         for (before, after) in printer::lines(old).zip(printer::lines(&self.schema)).skip(1) {
             let Some(line) = lines.line(at)? else { return Ok(None) };
             if before != after {
-                if line.text.trim_ascii_end() != before.as_bytes() || after.len() > line.text.len()
+                let (start, joint) = (input.mark + at.offset, before.len() - 2);
+                if line.text.trim_ascii_end() != before.as_bytes()
+                    || after.len() > line.text.len()
+                    || !after.as_bytes().starts_with(&before.as_bytes()[..joint])
                 {
                     return Ok(None);
                 }
-                let (start, joint) = (input.mark + at.offset, before.len() - 2);
                 commit
                     .push((start + before.len() as u64, after.as_bytes()[before.len()..].to_vec()));
                 commit.push((start + joint as u64, after.as_bytes()[joint..before.len()].to_vec()));
