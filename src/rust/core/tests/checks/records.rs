@@ -1,0 +1,58 @@
+//! The parallel scanner against the csv crate.
+
+use std::sync::Mutex;
+
+use rcsv_core::read::blocks::{Framing, MAX_RECORD, Run};
+use rcsv_core::record;
+
+/// The line on which a record starts, and its cells.
+pub type Row = (u64, Vec<Vec<u8>>);
+
+/// The rows of `text`, unless its quoting is broken.
+pub fn scanned(text: &[u8], chunk_size: usize, threads: usize) -> Option<Vec<Row>> {
+    let framing = Framing {
+        sep: b',',
+        newline: b'\n',
+        keeps_blanks: false,
+        first_line: 1,
+        chunk_size,
+        max_record: MAX_RECORD,
+    };
+    let found = Mutex::new(Vec::new());
+    let run = Run { framing, threads, limit: u64::MAX, monitor: &() };
+    let totals = run.visit(text, |block| {
+        for (number, record) in (block.first_record..).zip(block.records) {
+            let row = record::split(block.text(*record), b',').ok().map(|fields| {
+                (block.line(*record, 0), fields.iter().map(|it| it.text.to_vec()).collect())
+            });
+            found.lock().unwrap().push((number, row));
+        }
+    });
+    let mut found = found.into_inner().unwrap();
+    found.sort();
+    assert!(found.iter().map(|(number, _)| *number).eq(0..totals.unwrap().records));
+    found.into_iter().map(|(_, row)| row).collect()
+}
+
+fn reference(text: &[u8]) -> Vec<Row> {
+    let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text);
+    let rows = reader.into_byte_records().map(Result::unwrap).map(|record| {
+        // The csv crate's position lies before the line ends that it has passed over.
+        let from = record.position().unwrap().byte() as usize;
+        let start = from + text[from..].iter().take_while(|it| b"\r\n".contains(it)).count();
+        let line = 1 + text[..start].iter().filter(|byte| **byte == b'\n').count() as u64;
+        (line, record.iter().map(<[u8]>::to_vec).collect())
+    });
+    rows.collect()
+}
+
+/// Chunks change nothing, and whatever the scanner accepts, the csv crate reads alike.
+pub fn check(text: &[u8], chunk_size: usize, threads: usize) {
+    let rows = scanned(text, chunk_size, threads);
+    assert_eq!(rows, scanned(text, text.len() + 1, 1));
+    // The csv crate drops a byte-order mark, and keeps the spaces round a quoted cell.
+    let is_padded = text.windows(2).any(|pair| pair == b" \"" || pair == b"\" ");
+    if let Some(rows) = rows.filter(|_| !is_padded && !text.starts_with("\u{feff}".as_bytes())) {
+        assert_eq!(rows, reference(text));
+    }
+}

@@ -1,0 +1,57 @@
+//! Dates and times against jiff.
+
+mod checks;
+
+use checks::cells::{parse_instant, whole};
+use fastrand::Rng;
+use jiff::civil;
+use rcsv_core::cell::datetime::Suffix;
+use rcsv_core::cell::{clock, date, datetime, double, to_text};
+
+#[test]
+fn every_day_prints_as_jiff_has_it_and_reads_back() {
+    let days = civil::date(1, 1, 1).series(jiff::Span::new().days(1));
+    for (day, expected) in (-719_162..).zip(days) {
+        let text = to_text(|out| date::print(day as f64, out));
+        assert_eq!(text.parse::<civil::Date>().unwrap(), expected);
+        assert_eq!(whole(text.as_bytes(), date::scan), Some(day));
+    }
+}
+
+/// Whole seconds, recorded fractions and any fractions, of all sizes.
+fn seconds(rng: &mut Rng) -> f64 {
+    let x = (rng.f64() - 0.3) * 10f64.powi(rng.i32(-2..12));
+    rng.choice([x, x.round(), (x * 1e3).round() / 1e3]).unwrap()
+}
+
+#[test]
+fn instants_read_back_to_the_bit_at_any_offset() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..200_000 {
+        let (x, offset) = (seconds(&mut rng), rng.i32(-720..840) * rng.choice([60, 61]).unwrap());
+        let text = to_text(|out| datetime::print(x, |_| Suffix::of(offset), out));
+        let found = whole(text.as_bytes(), datetime::scan);
+        assert_eq!(found, parse_instant(text.as_bytes()), "{text}");
+        let found = found.or_else(|| double::parse(text.as_bytes()));
+        assert_eq!(found.map(f64::to_bits), Some(x.to_bits()), "{text}");
+        if x == x.round() && x != 0.0 {
+            assert_eq!(text.parse::<jiff::Timestamp>().unwrap().as_second(), x as i64);
+        }
+    }
+}
+
+#[test]
+fn clocks_read_back_to_the_bit() {
+    let mut rng = Rng::with_seed(2);
+    for _ in 0..200_000 {
+        let x = seconds(&mut rng);
+        let days = x / clock::DAY as f64;
+        let texts =
+            [to_text(|out| clock::print(x, out)), to_text(|out| clock::print_days(days, out))];
+        for ((text, unit), wanted) in texts.iter().zip([1.0, clock::DAY as f64]).zip([x, days]) {
+            let found = clock::parse(text.as_bytes()).map(|seconds| seconds / unit);
+            let found = found.or_else(|| double::parse(text.as_bytes()));
+            assert_eq!(found.map(f64::to_bits), Some(wanted.to_bits()), "{text}");
+        }
+    }
+}
