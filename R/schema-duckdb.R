@@ -1,6 +1,6 @@
 # The query of `schema_rcsv(to = "duckdb")`.
 
-# A line end would be indented with the query, so it is spelled out.
+# Line ends are spelled out, so that they survive an editor.
 duckdb_string <- function(x) {
   has_ends <- grepl("[\n\r]", x)
   x <- gsub("'", "''", x, fixed = TRUE)
@@ -10,6 +10,11 @@ duckdb_string <- function(x) {
 }
 
 duckdb_name <- function(x) sprintf("\"%s\"", gsub("\"", "\"\"", x, fixed = TRUE))
+
+# Unlike `bracketed()`, this leaves alone a line end inside a name.
+duckdb_list <- function(open, items, close, indent = "") {
+  paste0(open, paste0("\n  ", indent, items, collapse = ","), "\n", indent, close)
+}
 
 duckdb_column <- function(column, position, part) {
   x <- paste0("#", position)
@@ -46,20 +51,22 @@ duckdb_column <- function(column, position, part) {
 
 duckdb_select <- function(part, paths) {
   plan <- plan_columns(part, duckdb_column)
+  names <- duckdb_name(part$names)
   paths <- duckdb_string(gsub("([*?[])", "[\\1]", paths))
   arguments <- c(
-    if (length(paths) == 1L) paths else bracketed("[", paths, "]"),
-    # The sniffer fails on the header, even when told to skip it.
-    sprintf("auto_detect = false, hive_partitioning = false, header = true, skip = %.0f", part$lines_above),
+    if (length(paths) == 1L) paths else duckdb_list("[", paths, "]", "  "),
+    # The sniffer fails on the header, and a strict skip over it silently loses all rows.
+    sprintf("auto_detect = false, strict_mode = false, skip = %.0f", part$lines_above),
+    "header = true, hive_partitioning = false",
     sprintf("delim = %s, quote = '\"', escape = '\"'", duckdb_string(part$sep)),
     sprintf("nullstr = %s, allow_quoted_nulls = false", duckdb_string(part$na)),
     if (part$dec != ".") "decimal_separator = ','",
     if (part$gzip) "compression = 'gzip'",
-    bracketed("columns = {", paste0(duckdb_string(part$names), ": ", duckdb_string(plan$type)), "}")
+    duckdb_list("columns = {", paste0(names, ": ", duckdb_string(plan$type)), "}", "  ")
   )
-  changes <- paste(plan$value, "AS", duckdb_name(part$names))[!is.na(plan$value)]
-  replace <- if (length(changes)) paste0(" REPLACE (\n  ", paste(changes, collapse = ",\n  "), "\n)")
-  paste0("SELECT *", replace, " FROM ", bracketed("read_csv(", arguments, ")"))
+  changes <- paste(plan$value, "AS", names)[!is.na(plan$value)]
+  replace <- if (length(changes)) duckdb_list(" REPLACE (", changes, ")")
+  paste0("SELECT *", replace, " FROM ", duckdb_list("read_csv(", arguments, ")"))
 }
 
 duckdb_query <- function(parts) paste(grouped_calls(parts, duckdb_select), collapse = "\nUNION ALL\n")

@@ -1,6 +1,9 @@
 # The descriptor of `schema_rcsv(to = "frictionless")`.
 
-frictionless_field <- function(column, name, dec) {
+# Text as the file has it.
+guarded <- function(text, part) if (part$spreadsheet) sub("^('*[-=+@\t\r])", "'\\1", text) else text
+
+frictionless_field <- function(column, name, part) {
   counting <- function(what) list(type = "number", description = what)
   labelled <- function(code) list(value = code, label = column$levels[code])
   field <- switch(column$form,
@@ -10,7 +13,7 @@ frictionless_field <- function(column, name, dec) {
     integer = ,
     integer64 = list(type = "integer"),
     double = list(type = "number"),
-    factor = list(type = "string", categories = as.list(column$categories)),
+    factor = list(type = "string", categories = as.list(guarded(column$categories, part))),
     factor_codes = ,
     string_codes = list(type = "integer", categories = lapply(which(!is.na(column$levels)), labelled)),
     clock = list(type = "datetime"),
@@ -22,13 +25,12 @@ frictionless_field <- function(column, name, dec) {
     time_days = counting("Fractions of a day."),
     list(type = column$form)
   )
-  if (field$type == "number" && dec != ".") field$decimalChar <- dec
+  if (field$type == "number" && part$dec != ".") field$decimalChar <- part$dec
   if (column$type == "factor") field$categoriesOrdered <- "ordered" %in% column[["class"]]
-  c(list(name = name, title = column[["label"]]), field)
+  c(list(name = guarded(name, part), title = column[["label"]]), field)
 }
 
 frictionless_resource <- function(part, name) {
-  names <- if (part$spreadsheet) sub("^('*[-=+@\t\r])", "'\\1", part$own_names) else part$own_names
   list(
     name = name, type = "table", path = basename(part$path), format = "csv", mediatype = "text/csv",
     encoding = if (part$spreadsheet) "utf-8-sig" else "utf-8", compression = if (part$gzip) "gz",
@@ -37,7 +39,7 @@ frictionless_resource <- function(part, name) {
       csv = list(delimiter = part$sep, skipInitialSpace = FALSE)
     ),
     schema = list(
-      fields = Map(frictionless_field, part$columns, names, part$dec),
+      fields = Map(frictionless_field, part$columns, part$own_names, list(part)),
       missingValues = list(part$na)
     )
   )

@@ -39,14 +39,15 @@ polars_column <- function(column, position, part) {
   )
 }
 
-# The zone in which to show a column's instants.
-known_zone <- function(column) if (isTRUE(column[["tzone"]] %in% OlsonNames())) column[["tzone"]] else "UTC"
-
 polars_read <- function(part) {
   plan <- plan_columns(part, polars_column)
+  # polars misreads names that hold quotes, so their row is skipped too.
+  line_end <- charToRaw(if (part$eol == "\r") "\r" else "\n")
+  above <- part$lines_above + 1 + sum(charToRaw(paste(part$own_names, collapse = "")) == line_end)
   arguments <- c(
     python_string(part$path),
-    sprintf("glob=False, skip_lines=%.0f, separator=%s", part$lines_above, python_string(part$sep)),
+    sprintf("skip_lines=%.0f, has_header=False, separator=%s", above, python_string(part$sep)),
+    "glob=False, raise_if_empty=False",
     if (nzchar(part$na)) paste0("null_values=", python_string(part$na)),
     if (part$dec != ".") "decimal_comma=True",
     if (part$eol == "\r") "eol_char=\"\\r\"",

@@ -135,6 +135,12 @@ plan_columns <- function(part, plan) {
   list(type = vapply(plans, `[`, "", 1L), value = vapply(plans, `[`, "", 2L))
 }
 
+# The zone in which to show a column's instants.
+known_zone <- function(column) {
+  zone <- column[["tzone"]]
+  if (!is.null(zone) && zone %in% OlsonNames()) zone else "UTC"
+}
+
 # Matches text that was guarded against a spreadsheet, and captures it without the guard.
 guard_pattern <- "^'('*[-=+@\t\r])"
 

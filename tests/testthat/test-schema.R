@@ -18,7 +18,7 @@ test_that("names and paths are escaped", {
   name <- "it's \"a\" `b` \\"
   file <- written(stats::setNames(data.frame(1L), name), file = scratch("'s [1].rcsv"))
   expect_match(schema_rcsv(file, "duckdb"), "''s [[]1].rcsv'", fixed = TRUE)
-  expect_match(schema_rcsv(file, "duckdb"), "'it''s \"a\" `b` \\': 'INTEGER'", fixed = TRUE)
+  expect_match(schema_rcsv(file, "duckdb"), r"("it's ""a"" `b` \": 'INTEGER')", fixed = TRUE)
   expect_match(schema_rcsv(file, "polars"), r"("it's \"a\" `b` \\": pl.Int32)", fixed = TRUE)
   expect_match(schema_rcsv(file, "pandas"), r"("it's \"a\" `b` \\": "Int32")", fixed = TRUE)
   expect_match(schema_rcsv(file, "spark"), r"("`it's \"a\" ``b`` \\` INT")", fixed = TRUE)

@@ -1,0 +1,80 @@
+# Writes the files that check.py reads, and cases.json with the calls and the right values.
+
+library(rcsv)
+setwd(commandArgs(trailingOnly = TRUE))
+
+text <- c(
+  "bolt #4", "#first", "say \"no\"", "two\nlines", "a\r\nb", "x\n#y", "", NA, "NA", " padded ",
+  "Z\u00fcrich, \u6771", "back\\slash\\", "=1+1", "?", "it's"
+)
+each <- function(...) rep_len(c(...), length(text))
+table <- list2DF(list(
+  text = text,
+  size = factor(text, rev(text)),
+  id = each(1L, NA, -2147483647L),
+  depth = each(0.1 + 0.2, NA, 1e-300, Inf, -Inf, NaN, -1234.5),
+  dry = each(TRUE, NA, FALSE),
+  long = bit64::as.integer64(each("9007199254740993", NA, "-1")),
+  day = .Date(each(20030, NA, -25000)),
+  seen = .POSIXct(each(1730611800, 1730615400, NA, 1730611800.25), "America/New_York"),
+  utc = .POSIXct(each(0, NA, -1.5), "UTC"),
+  clock = as_ITime(each("13:45:00", NA, "00:00:00")),
+  share = as_times(each("13:45:01", NA)),
+  wait = hms::hms(each(-5.25, NA, 90000))
+))
+odd <- table[c("id", "size", "day", "dry", "depth")]
+names(odd) <- c("it's \"a\"", "b`c, ${d}", "#e\\", "two\nlines", "^.*$")
+
+# Each value as check.py compares it: doubles by their bits, and times in microseconds.
+expected <- function(x) {
+  if (inherits(x, "times")) x <- hms::hms(days = as.vector(unclass(x)))
+  if (inherits(x, c("POSIXct", "ITime", "hms"))) {
+    shown <- sprintf("%.0f", as.vector(unclass(x)) * 1e6)
+  } else if (is.double(x) && !is.object(x)) {
+    return(ifelse(is.na(x) & !is.nan(x), NA, sprintf("%.17g", x)))
+  } else {
+    shown <- as.character(x)
+  }
+  replace(shown, is.na(x), NA)
+}
+
+new_case <- function(path, table) {
+  tools <- c("duckdb", "polars", "pandas", "spark", "frictionless")
+  list(
+    path = path, names = I(names(table)), values = unname(lapply(lapply(table, expected), I)),
+    calls = sapply(tools, schema_rcsv, file = path, simplify = FALSE)
+  )
+}
+
+one_file <- function(path, table, ...) {
+  suppressMessages(write_rcsv(table, path, notes = "A 5\" pipe, it's dry.", ...))
+  new_case(path, table)
+}
+
+parts <- function(folder, ...) {
+  dir.create(folder)
+  write_rcsv(droplevels(table[1:7, ]), file.path(folder, "part-1.rcsv"), ...)
+  second <- `rownames<-`(droplevels(table[-(1:7), ]), NULL)
+  write_rcsv(second, file.path(folder, "part-2.rcsv"), ...)
+  new_case(folder, table)
+}
+
+cases <- list(
+  plain = one_file("plain.rcsv", table),
+  converted = one_file("converted.rcsv", table, strings.convert = TRUE),
+  letters = one_file("letters.rcsv", table, logical.convert = "short"),
+  dialect = one_file("dialect.rcsv", table, sep = ";", dec = ",", na = "?", eol = "\r\n"),
+  spreadsheet = one_file("spreadsheet.rcsv", table, spreadsheet = TRUE, sep = "\t"),
+  gzip = one_file("packed.rcsv.gz", table),
+  one_column = one_file("one.rcsv", table["id"]),
+  no_rows = one_file("none.rcsv", table[0L, ]),
+  odd_names = one_file("it's [1] \"a\".rcsv", odd),
+  parts = parts("parts"),
+  converted_parts = parts("converted-parts", strings.convert = TRUE)
+)
+jsonlite::write_json(cases, "cases.json", auto_unbox = TRUE, na = "null")
+
+write_csvy(table, "commented.csvy")
+write_csvy(table, "bare.csvy", comment_header = FALSE)
+write_csvy(table, "body.csv", metadata = "body.json")
+write_csvy(table, "comma.csv", metadata = "comma.json", sep = ";", dec = ",")
