@@ -93,7 +93,9 @@ csvy_options <- function(metadata, header, file, as_factor, dots) {
       columns = csvy_columns(schema, !is.null(exact), as_factor, dots)
     ),
     start = header$body %||% list(offset = 0, line = 1), end = header$end,
-    dialect = foreign_dialect(dialect, dots), has_names = has_names
+    dialect = foreign_dialect(dialect, dots), has_names = has_names,
+    sniffs = is.null(dots[["sep"]]) && has_names && length(schema$fields) > 1L,
+    declares_dec = is.null(dots[["dec"]])
   )
   declared_encoding <- if (!grepl("^utf-?8", schema$encoding %||% "utf8", ignore.case = TRUE) && is.null(exact)) schema$encoding
   c(list(described = described, first = dots[["nrows"]]), read_options(

@@ -80,6 +80,14 @@ test_that("the keys of Table Dialect, and data.table's, are followed", {
   expect_refusal(read("dialect: {headerRows: [1, 2]}", "a,b"), "header", "headerRows")
 })
 
+test_that("a body that was saved with another separator and decimal mark is read", {
+  header <- grep("^#", lines_of(csvy_written(data.frame(a = 0.5, b = 0.5))), value = TRUE)
+  expect_same(unnamed(read_csvy(file_of(c(header, "a;b", "1,234;2,5")))), data.frame(a = 1.234, b = 2.5))
+  unclear <- file_of(c(header, "a;b", "1,234;2"))
+  expect_refusal(read_csvy(unclear), "cell", "`dec")
+  expect_identical(read_csvy(unclear, dec = ",")$a, 1.234)
+})
+
 test_that("a column without a type gets one from all its rows", {
   late <- function(first, last) read_field("title: null", rep(first, 50000), last)[c(1L, 50001L)]
   expect_identical(late("1", "2"), 1:2)

@@ -70,6 +70,8 @@ test_that("one bad byte in UTF-8 text does not garble the rest", {
   bytes <- bytes_of(written(gauges))
   file <- file_of(replace(bytes, max(which(bytes == charToRaw("#"))), as.raw(0xe9)))
   expect_refusal(read_rcsv(file), "encoding", line = 12, column = "place")
+  bytes <- bytes_of(written(data.frame(a = "\u00e9t\u00e9 ?")))
+  expect_refusal(read_rcsv(file_of(replace(bytes, length(bytes) - 1L, as.raw(0xe9)))), "encoding")
 })
 
 test_that("line ends that were changed inside cells are changed back, with a message", {

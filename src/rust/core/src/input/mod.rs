@@ -199,12 +199,16 @@ impl Input {
         self.len * if self.gzip { 4 } else { 1 }
     }
 
-    /// Whether any line is UTF-8 beyond ASCII, which text in a code page hardly ever is.
+    /// Whether any line is mostly UTF-8 beyond ASCII, which text in a code page hardly ever is.
     fn has_utf8_text(&self) -> Result<bool> {
         let mut stream = BufReader::new(self.stream(0)?);
         let mut line = Vec::new();
         while stream.by_ref().take(1 << 20).read_until(b'\n', &mut line)? > 0 {
-            if !line.is_ascii() && simdutf8::basic::from_utf8(&line).is_ok() {
+            let votes = line.utf8_chunks().map(|chunk| {
+                let valid = chunk.valid().bytes().filter(|byte| *byte >= 0xc0).count();
+                valid as isize - chunk.invalid().len() as isize
+            });
+            if !line.is_ascii() && votes.sum::<isize>() > 0 {
                 return Ok(true);
             }
             line.clear();
@@ -230,7 +234,7 @@ pub(crate) fn with_encoding<T>(
         return Err(error.advise(ADVICE));
     }
     if input.has_utf8_text()? {
-        return Err(error.advise("Other lines are UTF-8. Mend this one, or set `encoding`."));
+        return Err(error.advise("Other text is UTF-8. Mend this line, or set `encoding`."));
     }
     input.encoding = WINDOWS_1252;
     let message = format!("The file is not UTF-8, so it was read as Windows-1252. {ADVICE}");

@@ -30,6 +30,10 @@ pub struct Described {
     pub dialect: Foreign,
     /// Whether it starts with a row of names.
     pub has_names: bool,
+    /// Whether another separator may be tried, if that finds more of the names.
+    pub sniffs: bool,
+    /// Whether [`Options::dec`] comes from the header, and so is in doubt with its separator.
+    pub declares_dec: bool,
 }
 
 /// The options of a read. Each overrides the header.

@@ -171,6 +171,7 @@ impl Plan {
                 _ => steps.push(step),
             }
         }
+        let declares_dec = options.described.as_ref().is_some_and(|it| it.declares_dec);
         let dec = options.dec.unwrap_or(schema.dialect.dec) as u8;
         Ok(Self {
             rules: chosen
@@ -182,7 +183,7 @@ impl Plan {
             names,
             sep: table.framing.sep,
             dec,
-            dec_is_given: options.dec.is_some(),
+            dec_is_given: options.dec.is_some() && !(declares_dec && table.traces.changed_sep),
             markers: options.na.clone().unwrap_or_else(|| vec![schema.dialect.na.clone()]),
             empty: options.empty,
             guarded: schema.dialect.spreadsheet,

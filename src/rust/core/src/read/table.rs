@@ -89,10 +89,10 @@ fn borrowed_header(lines: &mut Lines, like: &Schema) -> Result<Header> {
 }
 
 /// The separator to try first, and whether to try others.
-fn separator(options: &Options, header: &Header) -> Result<(u8, bool)> {
+fn separator(options: &Options, header: &Header, is_rewritten: bool) -> Result<(u8, bool)> {
     match (&options.described, options.sep) {
         (Some(described), _) if !described.dialect.sep.is_empty() => {
-            Ok((described.dialect.new_sep(), false))
+            Ok((described.dialect.new_sep(), described.sniffs && !is_rewritten))
         }
         (_, Some(sep)) if can_separate(sep) => Ok((sep as u8, false)),
         (_, Some(sep)) => Err(Error::new(ErrorKind::Argument, format!("`sep` cannot be {sep:?}."))),
@@ -128,7 +128,7 @@ impl Table {
             (_, Some(like)) => borrowed_header(&mut lines, like)?,
             _ => header::parse(&mut lines)?,
         };
-        let (sep, sniffs) = separator(options, &header)?;
+        let (sep, sniffs) = separator(options, &header, input.foreign.is_some())?;
         let names = find_names(&mut lines, &header, options, sep, sniffs)?;
         let mut traces = traces(&mut lines, &header, &names, options, sep)?;
         let width = row_width(&mut lines, &names)?;
@@ -268,7 +268,9 @@ fn traces(
     sep: u8,
 ) -> Result<Traces> {
     if header.version == 0 {
-        return Ok(Traces { padded: names.padded, ..Traces::default() });
+        let is_declared = options.described.as_ref().is_some_and(|it| !it.dialect.sep.is_empty());
+        let changed_sep = is_declared && names.sep != sep;
+        return Ok(Traces { padded: names.padded, changed_sep, ..Traces::default() });
     }
     let is_plain = |name: &String| {
         !name.is_empty()
