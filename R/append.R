@@ -16,7 +16,8 @@ fit_to_file <- function(root, rows, file) {
 }
 
 in_order_of <- function(parts, names) {
-  is_shuffled <- length(parts) == length(names) && setequal(names(parts), names) && !anyDuplicated(names)
+  is_shuffled <- length(parts) == length(names) && setequal(names(parts), names) &&
+    !anyDuplicated(names)
   if (is_shuffled) parts[match(names, names(parts))] else parts
 }
 
@@ -29,7 +30,9 @@ fit_row_names <- function(node, old, numbers) {
   if (!is.character(own)) {
     stored <- old$along[["row.names"]]
     along <- as.list(node$along)
-    along[["row.names"]] <- if (!is.null(stored)) as.vector(own %||% numbers, typeof(leaf_value(stored)))
+    along[["row.names"]] <- if (!is.null(stored)) {
+      as.vector(own %||% numbers, typeof(leaf_value(stored)))
+    }
     node$along <- along
   }
   for (i in which(vapply(node$parts, is_group, NA))) {

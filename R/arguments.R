@@ -53,7 +53,8 @@ match_columns <- function(wanted, names, name = deparse(substitute(wanted))) {
   positions <- match(wanted, if (is.character(wanted)) names else seq_along(names))
   if (anyNA(positions)) {
     unknown <- listed(as.character(wanted[is.na(positions)]))
-    abort("argument", "`", name, "` asks for ", unknown, ", but the columns are ", listed(names), ".")
+    known <- listed(names)
+    abort("argument", "`", name, "` asks for ", unknown, ", but the columns are ", known, ".")
   }
   if (anyDuplicated(positions)) refuse(name, "free of repeats")
   positions

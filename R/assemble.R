@@ -20,7 +20,9 @@ spec_attributes <- function(spec) {
 assemble <- function(node, rows, partial, along = NULL) {
   if (is_group(node)) {
     return(switch(node$spec[["shape"]] %||% "record",
-      vector = assemble(node$parts[[1L]], rows, partial, lapply(node$along, assemble, rows, partial)),
+      vector = {
+        assemble(node$parts[[1L]], rows, partial, lapply(node$along, assemble, rows, partial))
+      },
       matrix = assemble_matrix(node, rows, partial),
       record = assemble_record(node, rows, partial)
     ))
@@ -33,7 +35,8 @@ assemble <- function(node, rows, partial, along = NULL) {
   if (any(c("dim", "row.names") %in% names(own)) || "data.frame" %in% own[["class"]]) {
     contradiction("it is described as a matrix or a table.", column = spec[["name"]])
   }
-  dress(leaf_value(node), if (partial) without_times(own) else own, isTRUE(spec[["s4"]]), spec[["name"]])
+  if (partial) own <- without_times(own)
+  dress(leaf_value(node), own, isTRUE(spec[["s4"]]), spec[["name"]])
 }
 
 # A time series that has lost rows no longer knows the time of each.
@@ -50,14 +53,16 @@ assemble_matrix <- function(node, rows, partial) {
   own <- spec_attributes(node$spec)
   along <- lapply(node$along, assemble, rows, partial)
   dim <- own[["dim"]]
-  if (!is.integer(dim) || !length(dim) || !length(node$parts) || any(vapply(node$parts, is_group, NA))) {
+  has_columns <- length(node$parts) && !any(vapply(node$parts, is_group, NA))
+  if (!is.integer(dim) || !length(dim) || !has_columns) {
     contradiction("a matrix has no dimensions or no plain columns.")
   }
   own[["dim"]][1L] <- as.integer(rows)
   if (is.list(own[["dimnames"]])) own[["dimnames"]][1L] <- list(along[["dimnames"]])
   along[["dimnames"]] <- NULL
   for (part in node$parts) {
-    if (!identical(leaf_spec(part)[["levels"]] %||% NA, as.vector(own[["levels"]]) %||% NA) && "factor" %in% own[["class"]]) {
+    has_levels <- identical(leaf_spec(part)[["levels"]], as.vector(own[["levels"]]))
+    if (!has_levels && "factor" %in% own[["class"]]) {
       contradiction("a matrix has values outside its levels.")
     }
   }

@@ -3,7 +3,9 @@
 bind_files <- function(files, options, select) {
   found <- lapply(files, function(file) naming_file(file, read_tree(file, options, select)))
   rows <- vapply(found, `[[`, 1, "rows")
-  if (sum(rows) > .Machine$integer.max) abort("memory", "the files have more rows than a data frame can hold.")
+  if (sum(rows) > .Machine$integer.max) {
+    abort("memory", "the files have more rows than a data frame can hold.")
+  }
   about <- found[[1L]]$about
   about$notes <- unique(unlist(lapply(found, function(it) it$about$notes)))
   tree <- bind_nodes(lapply(found, `[[`, "tree"), rows, files, NULL)
@@ -12,23 +14,26 @@ bind_files <- function(files, options, select) {
 
 clash <- function(files, other, label, first_has, other_has) {
   files <- quoted(files[c(1L, other)])
-  abort("mismatch", files[1L], " has ", first_has, ", but ", files[2L], " has ", other_has, ".", column = label)
+  sides <- paste(files, "has", c(first_has, other_has))
+  abort("mismatch", sides[1L], ", but ", sides[2L], ".", column = label)
 }
 
-# What must be the same in all files. A zone or a label changes no value, so the first file's stands.
+# What must be the same in all files. A zone or a label changes no value, so the first one stands.
 essence <- function(node) {
   spec <- if (is_group(node)) node$spec else leaf_spec(node)
   own <- without_times(spec_attributes(spec))
   own <- own[!names(own) %in% c("tzone", "label", if (!is_group(node)) "levels")]
-  list(kind = spec[["type"]] %||% spec[["shape"]], attributes = own[order(as.character(names(own)))])
+  list(kind = spec[["type"]] %||% spec[["shape"]], attributes = by_name(own))
 }
 
 check_alike <- function(nodes, files, label) {
   essences <- lapply(nodes, essence)
   other <- Position(function(it) !identical(it, essences[[1L]]), essences)
   if (!is.na(other)) {
-    said <- vapply(essences[c(1L, other)], function(it) it$attributes[["class"]][1L] %||% it$kind, "")
-    clash(files, other, label, said[1L], paste0(said[2L], if (said[1L] == said[2L]) " with other attributes"))
+    name_of <- function(essence) essence$attributes[["class"]][1L] %||% essence$kind
+    said <- vapply(essences[c(1L, other)], name_of, "")
+    if (said[1L] == said[2L]) said[2L] <- paste(said[2L], "with other attributes")
+    clash(files, other, label, said[1L], said[2L])
   }
 }
 
@@ -43,9 +48,11 @@ bind_nodes <- function(nodes, rows, files, label) {
     names <- names(nodes[[1L]][[key]])
     all <- lapply(nodes, function(node) in_order_of(node[[key]], names))
     count <- length(all[[1L]])
-    other <- Position(function(it) length(it) != count || (count && !identical(names(it), names)), all)
+    differs <- function(nodes) length(nodes) != count || (count && !identical(names(nodes), names))
+    other <- Position(differs, all)
     if (!is.na(other)) {
-      clash(files, other, label, paste("the columns", listed(as.character(names))), listed(as.character(names(all[[other]]))))
+      said <- vapply(list(names, names(all[[other]])), function(it) listed(as.character(it)), "")
+      clash(files, other, label, paste("the columns", said[1L]), said[2L])
     }
     first[[key]] <- structure(names = names, lapply(seq_len(count), function(i) {
       bind_nodes(lapply(all, `[[`, i), rows, files, paste(c(label, names[i]), collapse = "."))
@@ -76,7 +83,9 @@ bind_leaves <- function(leaves, files, label) {
       spec$levels <- unique(unlist(levels))
       recodes <- lapply(levels, match, spec$levels)
       other <- Position(is.unsorted, recodes)
-      if ("ordered" %in% spec$class && !is.na(other)) clash(files, other, label, "ordered levels", "another order")
+      if ("ordered" %in% spec$class && !is.na(other)) {
+        clash(files, other, label, "ordered levels", "another order")
+      }
       values <- Map(`[`, recodes, values)
     }
   }

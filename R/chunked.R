@@ -21,7 +21,8 @@ read_rcsv_chunked <- function(file, callback, chunk_size = 100000, echo.notes = 
                               select = NULL, ...) {
   if (!is.function(callback)) refuse("callback", "a function")
   check_flag(echo.notes)
-  options <- c(dots_options(...), chunk_rows = min(check_count(chunk_size, 1), .Machine$integer.max))
+  options <- dots_options(...)
+  options$chunk_rows <- min(check_count(chunk_size, 1), .Machine$integer.max)
   second <- as.character(formals(callback)[-1L])[1L]
   takes_position <- identical(second, "") && names(formals(callback))[2L] != "..."
 

@@ -11,14 +11,16 @@ wall_seconds <- function(fields) {
 
 collapse_clock <- function(parts) {
   own <- seq_along(clock_fields)
-  if (!identical(names(parts)[own], clock_fields) || !all(vapply(parts[own], is.vector, NA, "numeric"))) {
+  has_fields <- identical(names(parts)[own], clock_fields)
+  if (!has_fields || !all(vapply(parts[own], is.vector, NA, "numeric"))) {
     return(parts)
   }
   seconds <- wall_seconds(parts)
   if (!identical(split_clock(seconds), parts[own], num.eq = FALSE)) {
     return(parts)
   }
-  c(list(clock = list(spec = list(type = "datetime", cells = "clock"), value = seconds)), parts[-own])
+  clock <- list(spec = list(type = "datetime", cells = "clock"), value = seconds)
+  c(list(clock = clock), parts[-own])
 }
 
 expand_clock <- function(parts) {

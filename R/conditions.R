@@ -49,7 +49,7 @@ answer <- function(result, quiet = FALSE) {
 # Says in which of several files the errors and warnings of `work` arose.
 naming_file <- function(file, work) {
   in_file <- function(condition) {
-    condition$message <- paste(c(if (length(file)) quoted(file), condition$message), collapse = ": ")
+    if (length(file)) condition$message <- paste0(quoted(file), ": ", condition$message)
     condition
   }
   withCallingHandlers(work,

@@ -1,3 +1,5 @@
+# nolint start: object_name_linter. The names are those of rcsv 0.31.
+
 #' Convert text to dates and times
 #'
 #' Quick conversions by the parsers that read files. `NA` and `""` give `NA`; any other text that
@@ -29,11 +31,13 @@ as_Date <- function(x) .Date(parse_times(x, "date"))
 
 #' @rdname as_Date
 #' @export
-as_IDate <- function(x) dress(as.integer(parse_times(x, "date")), list(class = c("IDate", "Date")), FALSE)
+as_IDate <- function(x) dress(as.integer(as_Date(x)), list(class = c("IDate", "Date")), FALSE)
 
 #' @rdname as_Date
 #' @export
 as_ITime <- function(x) dress(as.integer(toTimeSec(x)), list(class = "ITime"), FALSE)
+
+# nolint end
 
 #' @rdname as_Date
 #' @export
@@ -51,7 +55,8 @@ toTimeDay <- function(x) parse_times(x, "time") / 86400
 #' @export
 as_char_time <- function(x) {
   if (inherits(x, "difftime")) x <- as.double(x, units = "secs")
-  if (is.factor(x) || !(is.numeric(unclass(x)) || all(is.na(x)))) refuse("x", "times, ITime or seconds")
+  is_seconds <- !is.factor(x) && (is.numeric(unclass(x)) || all(is.na(x)))
+  if (!is_seconds) refuse("x", "times, ITime or seconds")
   seconds <- as.double(unclass(x)) * if (inherits(x, "times")) 86400 else 1
   answer(.Call(core_print_clocks, list(x = round(seconds) + 0)))
 }

@@ -1,8 +1,14 @@
 # Turns CSVY metadata, in any of its shapes, into the engine's options.
 
-dialect_keys <- c("sep", "delimiter", "dec", "decimal", "quote", "quoteChar", "header", "na.strings")
+# Attributes that R treats specially.
+special_attributes <- c(
+  "class", "names", "dim", "dimnames", "row.names", "levels", "tsp", "comment", ""
+)
+dialect_keys <- c(
+  "sep", "delimiter", "dec", "decimal", "quote", "quoteChar", "header", "na.strings"
+)
 reserved_table_keys <- c(
-  "class", "names", "dim", "dimnames", "row.names", "levels", "tsp", "comment", "", dialect_keys,
+  special_attributes, dialect_keys,
   "fields", "schema", "resources", "dialect", "missingValues", "rcsv"
 )
 
@@ -33,9 +39,13 @@ locate_schema <- function(metadata, file) {
   dialect <- as_keys(metadata[["dialect"]] %||% resource[["dialect"]])
   list(
     fields = fields, missing = schema[["missingValues"]] %||% metadata[["missingValues"]],
-    dialect = c(metadata[intersect(dialect_keys, names(metadata))], dialect, as_keys(dialect[["csv"]])),
+    dialect = c(metadata[names(metadata) %in% dialect_keys], dialect, as_keys(dialect[["csv"]])),
     encoding = text_of(resource[["encoding"]] %||% metadata[["encoding"]])
   )
+}
+
+usual_sep <- function(file) {
+  if (is_string(file) && grepl("[.]tsvy?([.]gz)?$", file, ignore.case = TRUE)) "\t" else ","
 }
 
 check_dialect <- function(dialect) {
@@ -43,7 +53,9 @@ check_dialect <- function(dialect) {
     headerRows = !identical(texts_of(dialect[["headerRows"]] %||% "1"), "1"),
     commentRows = length(dialect[["commentRows"]]) > 0L
   )
-  if (any(unsupported)) abort("header", "the dialect's ", listed(names(which(unsupported))), " cannot be followed.")
+  if (any(unsupported)) {
+    abort("header", "the dialect's ", listed(names(which(unsupported))), " cannot be followed.")
+  }
 }
 
 foreign_dialect <- function(dialect, dots) {
@@ -56,7 +68,8 @@ foreign_dialect <- function(dialect, dots) {
     sep = switch(sep, auto = "", `\\t` = "\t", sep),
     quote = dots[["quote"]] %||% key("quote", "quoteChar") %||% "\"",
     escape = (if (!is_false_escape) key("escapeChar")) %||% "",
-    comment = key("commentChar") %||% "", skips_initial_space = is_true(dialect[["skipInitialSpace"]])
+    comment = key("commentChar") %||% "",
+    skips_initial_space = is_true(dialect[["skipInitialSpace"]])
   )
 }
 
@@ -69,7 +82,9 @@ csvy_columns <- function(schema, is_own, as_factor, dots) {
   lapply(schema$fields, function(field) {
     name <- field_name(field)
     spelling <- field_spelling(field, if (!is_own) schema$missing)
-    if (!is.null(spelling[["missing"]])) spelling$missing <- c(spelling$missing, texts_of(schema$dialect[["nullSequence"]]))
+    if (!is.null(spelling[["missing"]])) {
+      spelling$missing <- c(spelling$missing, texts_of(schema$dialect[["nullSequence"]]))
+    }
     spelling[c(if (!is.null(dots[["na"]])) "missing", if (!is.null(dots[["dec"]])) "dec")] <- NULL
     spec <- field_spec(field, as_factor)
     spec[c("name", "spelling")] <- list(name, spelling)
@@ -85,11 +100,10 @@ csvy_options <- function(metadata, header, file, as_factor, dots) {
   markers <- dots[["na"]] %||% texts_of(dialect[["na.strings"]] %||% schema$missing) %||%
     c("", if (!length(metadata)) "NA", texts_of(dialect[["nullSequence"]]))
   has_names <- dots[["header"]] %||% !is_false(dialect[["header"]])
-  is_tabbed <- is_string(file) && grepl("[.]tsvy?([.]gz)?$", file, ignore.case = TRUE)
   described <- list(
     schema = list(
       rows = exact[["rows"]], table = exact[["table"]],
-      dialect = list(sep = if (is_tabbed) "\t" else ",", na = if ("" %in% markers) "" else "NA"),
+      dialect = list(sep = usual_sep(file), na = if ("" %in% markers) "" else "NA"),
       columns = csvy_columns(schema, !is.null(exact), as_factor, dots)
     ),
     start = header$body %||% list(offset = 0, line = 1), end = header$end,
@@ -97,10 +111,12 @@ csvy_options <- function(metadata, header, file, as_factor, dots) {
     sniffs = is.null(dots[["sep"]]) && has_names && length(schema$fields) > 1L,
     declares_dec = is.null(dots[["dec"]])
   )
-  declared_encoding <- if (!grepl("^utf-?8", schema$encoding %||% "utf8", ignore.case = TRUE) && is.null(exact)) schema$encoding
+  is_utf8 <- !is.null(exact) || grepl("^utf-?8", schema$encoding %||% "utf8", ignore.case = TRUE)
+  declared_encoding <- if (!is_utf8) schema$encoding
+  declared_dec <- text_of(dialect[["dec"]] %||% dialect[["decimal"]]) %||% if (!is.null(exact)) "."
   c(list(described = described, first = dots[["nrows"]]), read_options(
     encoding = dots[["encoding"]] %||% header$encoding %||% declared_encoding,
-    dec = dots[["dec"]] %||% text_of(dialect[["dec"]] %||% dialect[["decimal"]]) %||% if (!is.null(exact)) ".",
+    dec = dots[["dec"]] %||% declared_dec,
     na = markers, date_format = dots[["date_format"]], threads = dots[["threads"]]
   ))
 }

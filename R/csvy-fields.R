@@ -13,8 +13,7 @@ colclass_dict <- c(
   date = "Date", datetime = "POSIXct", boolean = "logical"
 )
 
-# Keys that say how to read a field, and attributes that R treats specially.
-special_attributes <- c("class", "names", "dim", "dimnames", "row.names", "levels", "tsp", "comment", "")
+# Keys that say how to read a field, and so do not become attributes.
 reserved_field_keys <- c(
   special_attributes, "name", "type", "title", "label", "tzone", "categories", "categoriesOrdered",
   "missingValues", "trueValues", "falseValues", "decimalChar", "groupChar", "bareNumber", "rcsv"
@@ -33,7 +32,8 @@ type_spec <- function(type) {
     date = list(type = "date"),
     idate = list(type = "date", storage = "integer", class = c("IDate", "Date")),
     datetime = , posixct = , posixt = , posixlt = list(type = "datetime", tzone = "UTC"),
-    time = , hms = list(type = "time", class = c("hms", "difftime"), attributes = list(units = "secs")),
+    time = ,
+    hms = list(type = "time", class = c("hms", "difftime"), attributes = list(units = "secs")),
     itime = list(type = "time", storage = "integer", class = "ITime"),
     list(type = "string")
   )
@@ -43,7 +43,8 @@ type_spec <- function(type) {
 texts_of <- function(x, part = "value") {
   one <- function(item) {
     if (is.list(item)) item <- item[[part]] %||% item[["value"]]
-    if (!is.atomic(item) || length(item) > 1L) abort("header", "a list of values holds something else.")
+    is_scalar <- is.null(item) || (is.atomic(item) && length(item) <= 1L)
+    if (!is_scalar) abort("header", "a list of values holds something else.")
     if (is.null(item)) "" else as.character(item)
   }
   if (is.character(x)) as.vector(x) else if (!is.null(x)) vapply(x, one, "", USE.NAMES = FALSE)
@@ -76,7 +77,8 @@ field_spelling <- function(field, missing) {
 field_attributes <- function(field, type) {
   reserved <- c(reserved_field_keys, if (type %in% c("date", "datetime", "time")) "format")
   own <- drop_null(field[!names(field) %in% reserved])
-  if (is.list(own[["labels"]]) && all(lengths(own[["labels"]]) == 1L)) own[["labels"]] <- unlist(own[["labels"]])
+  labels <- own[["labels"]]
+  if (is.list(labels) && all(lengths(labels) == 1L)) own[["labels"]] <- unlist(labels)
   own
 }
 
@@ -107,7 +109,9 @@ field_spec <- function(field, as_factor) {
   }
   spec <- as_metadata(decode_json(field[["rcsv"]]))
   spec$label <- text_of(field[["title"]])
-  if (identical(spec[["type"]], "factor")) spec$levels <- spec[["levels"]] %||% texts_of(field[["levels"]]) %||% character()
+  if (identical(spec[["type"]], "factor")) {
+    spec$levels <- spec[["levels"]] %||% texts_of(field[["levels"]]) %||% character()
+  }
   spec
 }
 
@@ -118,13 +122,18 @@ fits_type <- function(spec, x) {
   }
   attributes(x) <- NULL
   # The fifth byte of a missing value is where haven puts its tags.
-  has_tags <- is.double(x) && anyNA(x) && any(matrix(writeBin(x[is.na(x)], raw(), endian = "little"), 8L)[5L, ] != 0)
+  has_tags <- is.double(x) && anyNA(x) &&
+    any(matrix(writeBin(x[is.na(x)], raw(), endian = "little"), 8L)[5L, ] != 0)
   x <- x[!is.na(x) | is.nan(x)]
-  is_within <- function(low, high) isTRUE(all(x >= low & x < high & (1 / x > 0 | x < 0) & (x == 0 | abs(x) >= 0.1)))
+  # A negative zero and a tiny fraction are written as plain numbers.
+  is_within <- function(low, high) {
+    isTRUE(all(x >= low & x < high & (1 / x > 0 | x < 0) & (x == 0 | abs(x) >= 0.1)))
+  }
+  is_clock_share <- function() isTRUE(all(round(x * 86400) / 86400 == x & x >= 0 & x < 1))
   !has_tags && switch(spec$type,
     date = is_within(-719162, 2932897) && all(x == trunc(x)),
     datetime = is_within(-62135510400, 253402214400),
-    time = is.null(spec[["unit"]]) && is_within(0, 86400) || identical(spec[["unit"]], "days") && isTRUE(all(round(x * 86400) / 86400 == x & x >= 0 & x < 1)),
+    time = if (is.null(spec[["unit"]])) is_within(0, 86400) else is_clock_share(),
     TRUE
   )
 }
@@ -138,11 +147,15 @@ schema_type <- function(spec, values) {
   if (type == "string" || is.null(values) || fits_type(spec, values)) type else "string"
 }
 
+is_named_vector <- function(x) {
+  is.atomic(x) && !is.object(x) && !is.null(names(x)) && !anyDuplicated(names(x))
+}
+
 # The field for a column. `values` show whether its type can be declared.
 as_field <- function(column, values, dec) {
   spec <- column[names(column) != "name"]
   own <- spec[["attributes"]]
-  is_plain <- !names(own) %in% c(reserved_field_keys, "labels", "format") & as.logical(Map(survives_yaml, names(own), own))
+  is_plain <- are_plain_keys(own, c(reserved_field_keys, "labels", "format"))
   labels <- own[["labels"]]
   levels <- if (spec$type == "factor") as.list(unique(spec$levels[!is.na(spec$levels)]))
   type <- schema_type(spec, values)
@@ -150,7 +163,7 @@ as_field <- function(column, values, dec) {
     list(name = column$name, title = spec[["label"]], type = type),
     own[is_plain],
     list(
-      labels = if (is.atomic(labels) && !is.object(labels) && !is.null(names(labels)) && !anyDuplicated(names(labels))) as.list(labels),
+      labels = if (is_named_vector(labels)) as.list(labels),
       levels = levels, categories = levels,
       categoriesOrdered = if (spec$type == "factor" && "ordered" %in% spec[["class"]]) TRUE,
       tzone = if (nzchar(spec[["tzone"]] %||% "")) spec[["tzone"]],
@@ -160,7 +173,6 @@ as_field <- function(column, values, dec) {
 }
 
 with_exact_key <- function(field, column) {
-  by_name <- function(x) x[order(as.character(names(x)))]
   spec <- column[names(column) != "name"]
   plain <- plain_spec(field)
   if (!identical(by_name(plain), by_name(spec), num.eq = FALSE)) {

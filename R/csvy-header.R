@@ -24,7 +24,9 @@ any_fence <- "^(#+ ?)?---[[:space:]]*$"
 
 # The first `count` lines, or without a count, the lines of all headers.
 front_matter <- function(path, encoding, count = NULL) {
-  request <- list(path = path_bytes(path), encoding = encoding, count = count, max_bytes = max_yaml_bytes)
+  request <- list(
+    path = path_bytes(path), encoding = encoding, count = count, max_bytes = max_yaml_bytes
+  )
   found <- answer(.Call(core_read_front_matter, request))
   found[c("ends", "numbers")] <- lapply(found[c("ends", "numbers")], unlist)
   found
@@ -37,9 +39,11 @@ new_header <- function(found, first, last) {
   # Some programs comment out the fences alone.
   is_marked <- startsWith(lines, trimws(mark)) | !nzchar(trimws(lines))
   is_stripped <- all(is_marked) | seq_along(lines) == length(lines)
-  if (nzchar(mark)) lines[is_stripped] <- sub(paste0("^", mark, if (endsWith(mark, " ")) "?"), "", lines[is_stripped])
+  pattern <- paste0("^", mark, if (endsWith(mark, " ")) "?")
+  lines[is_stripped] <- sub(pattern, "", lines[is_stripped])
   list(
-    lines = lines, first_line = found$numbers[first], encoding = found$encoding, notices = found$notices,
+    lines = lines, first_line = found$numbers[first],
+    encoding = found$encoding, notices = found$notices,
     body = list(offset = found$ends[last], line = found$numbers[last] + 1)
   )
 }
@@ -52,7 +56,8 @@ find_header <- function(path, encoding = NULL, fence = any_fence) {
     start <- match(TRUE, nzchar(trimws(found$lines)), nomatch = 1L)
     is_open <- start %in% fences
     last <- fences[fences > start][1L]
-    if (!is_open && !may_be_yaml(found$lines[seq_len(min(last - 1L, length(found$lines), na.rm = TRUE))], start)) {
+    above <- if (is.na(last)) found$lines else found$lines[seq_len(last - 1L)]
+    if (!is_open && !may_be_yaml(above, start)) {
       return(NULL)
     }
     if (!is.na(last)) {
@@ -62,7 +67,8 @@ find_header <- function(path, encoding = NULL, fence = any_fence) {
     count <- count * 16
   }
   if (is_open) {
-    cause <- if (max(found$ends) > max_yaml_bytes) "is longer than 32 MB." else "has no closing `---`."
+    is_long <- max(found$ends) > max_yaml_bytes
+    cause <- if (is_long) "is longer than 32 MB." else "has no closing `---`."
     abort("header", "the YAML header ", cause, line = start)
   }
 }
@@ -87,7 +93,8 @@ find_headers <- function(path, encoding) {
 }
 
 parse_header <- function(header, handlers = NULL, advice = NULL) {
-  as_metadata(parse_yaml(header$lines[-length(header$lines)], header$first_line, handlers, advice), header$first_line, advice)
+  parsed <- parse_yaml(utils::head(header$lines, -1L), header$first_line, handlers, advice)
+  as_metadata(parsed, header$first_line, advice)
 }
 
 as_metadata <- function(x, line = 1, advice = NULL) {

@@ -71,11 +71,12 @@ write_text <- function(text, file) {
 rcsv_metadata <- function(path) {
   summary <- inspect(path)
   columns <- summary_columns(summary)[summary$positions > 0L]
-  own <- summary$about$table$attributes
+  about <- summary$about
+  own <- about$table$attributes
   c(
     own[setdiff(names(own), reserved_table_keys)],
-    drop_null(list(notes = if (length(summary$about$notes)) summary$about$notes, rows = summary$about$rows)),
-    list(fields = lapply(columns, function(column) as_field(column, NULL, summary$about$dialect$dec)))
+    drop_null(list(notes = if (length(about$notes)) about$notes, rows = about$rows)),
+    list(fields = lapply(columns, as_field, NULL, about$dialect$dec))
   )
 }
 
@@ -83,8 +84,7 @@ rcsv_metadata <- function(path) {
 detect_metadata_file <- function(file, column_names) {
   folder <- dirname(file)
   candidates <- list.files(folder, "[.](ya?ml|json)$", ignore.case = TRUE)
-  stem <- tools::file_path_sans_ext(basename(file), compression = TRUE)
-  namesakes <- candidates[tools::file_path_sans_ext(candidates) %in% c(stem, basename(file))]
+  namesakes <- candidates[file_stem(candidates) %in% c(file_stem(file), basename(file))]
   if (length(namesakes)) {
     return(file.path(folder, namesakes[1L]))
   }

@@ -36,8 +36,12 @@ read_csvy <- function(file, metadata = NULL, stringsAsFactors = "conditional",
   with_source(file, function(path) {
     header <- find_header(path, dots[["encoding"]])
     if (is.null(metadata) && is.null(header)) {
-      column_names <- function(metadata) csvy_names(path, csvy_options(metadata, NULL, file, TRUE, dots))
-      metadata <- if (detect_metadata && identical(path, file)) detect_metadata_file(file, column_names)
+      column_names <- function(metadata) {
+        csvy_names(path, csvy_options(metadata, NULL, file, TRUE, dots))
+      }
+      if (detect_metadata && identical(path, file)) {
+        metadata <- detect_metadata_file(file, column_names)
+      }
       inform("metadata", if (is.null(metadata)) {
         "No metadata was found, so the file was read as plain CSV."
       } else {
@@ -64,21 +68,25 @@ read_csvy_tables <- function(file, stringsAsFactors = "conditional", ...) {
   with_source(file, function(path) {
     headers <- find_headers(path, dots[["encoding"]])
     metadata <- lapply(headers, parse_header)
-    tables <- Map(function(own, header) read_csvy_body(path, own, header, file, stringsAsFactors, dots), metadata, headers)
-    names(tables) <- vapply(seq_along(tables), function(i) text_of(metadata[[i]][["name"]]) %||% paste0("table", i), "")
+    read <- function(own, header) read_csvy_body(path, own, header, file, stringsAsFactors, dots)
+    tables <- Map(read, metadata, headers)
+    name_of <- function(i) text_of(metadata[[i]][["name"]]) %||% paste0("table", i)
+    names(tables) <- vapply(seq_along(tables), name_of, "")
     tables
   })
 }
 
 csvy_dots <- function(stringsAsFactors, ...) {
-  if (!isTRUE(stringsAsFactors) && !isFALSE(stringsAsFactors) && !identical(stringsAsFactors, "conditional")) {
+  if (!any(vapply(list(TRUE, FALSE, "conditional"), identical, NA, stringsAsFactors))) {
     refuse("stringsAsFactors", "TRUE, FALSE or \"conditional\"")
   }
   dots <- check_dots(list(...), c(
     "sep", "dec", "quote", "header", "na.strings", "na", "eol", "select", "drop", "nrows",
     "colClasses", "encoding", "date_format", "threads"
   ))
-  if ("na.strings" %in% names(dots)) dots$na <- as.character(check_strings(dots[["na.strings"]], "na.strings"))
+  if ("na.strings" %in% names(dots)) {
+    dots$na <- as.character(check_strings(dots[["na.strings"]], "na.strings"))
+  }
   for (name in c("sep", "quote", "encoding")) check_string(dots[[name]], name, null = TRUE)
   if (identical(dots[["encoding"]], "unknown")) dots$encoding <- NULL
   if (identical(dots[["header"]], "auto")) dots$header <- NULL
@@ -118,7 +126,9 @@ with_classes <- function(columns, classes, names) {
     if (new$type == "string" && !classes[[name]] %in% c("character", "string")) {
       abort("argument", "`colClasses` cannot be ", listed(classes[[name]]), ".")
     }
-    if (!identical(old[["type"]], new$type)) columns[[at]] <- c(new, list(name = name), old[intersect(c("label", "spelling"), names(old))])
+    if (!identical(old[["type"]], new$type)) {
+      columns[[at]] <- c(new, list(name = name), old[intersect(c("label", "spelling"), names(old))])
+    }
   }
   columns
 }
@@ -136,19 +146,24 @@ read_csvy_body <- function(path, metadata, header, file, stringsAsFactors, dots)
   if (!is.null(dots[["colClasses"]])) {
     names <- csvy_names(path, options)
     classes <- classes_by_name(dots[["colClasses"]], names)
-    options$described$schema$columns <- with_classes(options$described$schema$columns, classes[classes != "NULL"], names)
+    columns <- options$described$schema$columns
+    options$described$schema$columns <- with_classes(columns, classes[classes != "NULL"], names)
   }
   found <- read_tree(path, options, function(root, summary) {
     order <- left_to_right(root$parts, summary$positions)
     names <- names(root$parts)[order]
     kept <- match_columns(dots[["select"]] %||% seq_along(names), names, "select")
-    dropped <- c(match_columns(dots[["drop"]] %||% integer(), names, "drop"), which(names %in% names(which(classes == "NULL"))))
+    dropped <- c(
+      match_columns(dots[["drop"]] %||% integer(), names, "drop"),
+      which(names %in% names(which(classes == "NULL")))
+    )
     order[setdiff(kept, dropped)]
   })
   tree <- with_category_labels(found$tree, locate_schema(metadata, file)$fields)
   if (is.logical(stringsAsFactors)) {
     is_free <- !names(tree$parts) %in% names(classes)
-    tree$parts[is_free] <- lapply(tree$parts[is_free], if (stringsAsFactors) text_as_factor else factor_as_text)
+    convert <- if (stringsAsFactors) text_as_factor else factor_as_text
+    tree$parts[is_free] <- lapply(tree$parts[is_free], convert)
   }
   own <- drop_null(metadata[!names(metadata) %in% reserved_table_keys])
   tree$spec$attributes[names(own)] <- own
@@ -157,12 +172,14 @@ read_csvy_body <- function(path, metadata, header, file, stringsAsFactors, dots)
 
 # Categories may have labels, which take the place of the values in the cells.
 with_category_labels <- function(tree, fields) {
-  for (field in Filter(function(field) is.list(field[["categories"]]) && is.null(field[["levels"]]), fields)) {
+  may_have_labels <- function(field) is.list(field[["categories"]]) && is.null(field[["levels"]])
+  for (field in Filter(may_have_labels, fields)) {
     at <- match(field_name(field), names(tree$parts))
     if (is.na(at) || !identical(leaf_spec(tree$parts[[at]])[["type"]], "factor")) next
     leaf <- tree$parts[[at]]
     known <- match(leaf$spec$levels, texts_of(field[["categories"]]))
-    labels <- ifelse(is.na(known), leaf$spec$levels, texts_of(field[["categories"]], "label")[known])
+    labels <- texts_of(field[["categories"]], "label")[known]
+    labels[is.na(known)] <- leaf$spec$levels[is.na(known)]
     if (!anyDuplicated(labels)) tree$parts[[at]]$spec$levels <- labels
   }
   tree

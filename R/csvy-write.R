@@ -8,13 +8,13 @@
 #' @param x A data frame; for `write_csvy_tables()`, a named list of them.
 #' @param file A path or a connection. Without one, the text is printed.
 #' @param metadata A `.yaml`, `.yml` or `.json` file to write in place of the header.
-#' @param sep,dec The separator and the decimal mark. A `.tsvy` file gets tabs unless `sep` is given.
+#' @param sep,dec The separator and the decimal mark. A `.tsvy` file gets tabs by default.
 #' @param comment_header Start each line of the header with `#`.
 #' @param name The name of the table.
 #' @param metadata_only Write only the `metadata` file or, without one, only the header.
-#' @param ... These mean what they do in `data.table::fwrite()`: `quote`, `na` or `na.strings`, `eol`,
-#'   and `col.names` or `header`. `row.names = FALSE` leaves row names out, `encoding` can only be
-#'   `"UTF-8"`, and `threads` is as in [write_rcsv()].
+#' @param ... These mean the same as in `data.table::fwrite()`: `quote`, `na` or `na.strings`,
+#'   `eol`, and `col.names` or `header`. `row.names = FALSE` leaves row names out, `encoding` can
+#'   only be `"UTF-8"`, and `threads` is as in [write_rcsv()].
 #' @return `x`, invisibly.
 #' @examplesIf requireNamespace("yaml", quietly = TRUE)
 #' write_csvy(head(iris[4:5], 2), name = "petals")
@@ -32,7 +32,9 @@ write_csvy <- function(x, file, metadata = NULL, sep = ",", dec = ".",
   file <- if (!missing(file)) file
   dots <- write_dots(file, if (!missing(sep)) sep, dec, ...)
   table <- csvy_table(as_table(x, "x"), paste(trimws(name), collapse = " "), dots)
-  if (is.null(metadata)) table$layout$preamble <- format_header(table$metadata, check_flag(comment_header), dots$eol)
+  if (is.null(metadata)) {
+    table$layout$preamble <- format_header(table$metadata, check_flag(comment_header), dots$eol)
+  }
   if (!check_flag(metadata_only)) {
     with_output(file, function(target) write_tables(list(table), target, dots[["threads"]]))
   } else if (is.null(metadata)) {
@@ -66,20 +68,25 @@ write_csvy_tables <- function(x, file, sep = ",", dec = ".", comment_header = TR
   invisible(x)
 }
 
-with_output <- function(file, write) write(if (is.null(file) || identical(file, "")) stdout() else file)
+with_output <- function(file, write) {
+  write(if (is.null(file) || identical(file, "")) stdout() else file)
+}
 
 write_dots <- function(file, sep, dec, ...) {
-  dots <- check_dots(list(...), c("quote", "na", "na.strings", "eol", "col.names", "header", "row.names", "encoding", "threads"))
-  is_tabbed <- is_string(file) && grepl("[.]tsvy?([.]gz)?$", file, ignore.case = TRUE)
+  dots <- check_dots(list(...), c(
+    "quote", "na", "na.strings", "eol", "col.names", "header", "row.names", "encoding", "threads"
+  ))
   quote <- dots[["quote"]] %||% "auto"
+  quoting <- if (identical(quote, "auto")) "safe" else if (check_flag(quote)) "always" else "least"
   check_choice(dots[["encoding"]], "UTF-8", "encoding")
   list(
-    sep = check_character(sep %||% if (is_tabbed) "\t" else ",", "sep"), dec = check_character(dec),
+    sep = check_character(sep %||% usual_sep(file), "sep"), dec = check_character(dec),
     na = check_string(dots[["na"]] %||% dots[["na.strings"]] %||% "", "na"),
     eol = check_string(dots[["eol"]] %||% "\n", "eol"),
-    quoting = if (identical(quote, "auto")) "safe" else if (check_flag(quote)) "always" else "least",
+    quoting = quoting,
     has_names = check_flag(dots[["col.names"]] %||% dots[["header"]] %||% TRUE, "col.names"),
-    has_row_names = check_flag(dots[["row.names"]] %||% TRUE, "row.names"), threads = dots[["threads"]]
+    has_row_names = check_flag(dots[["row.names"]] %||% TRUE, "row.names"),
+    threads = dots[["threads"]]
   )
 }
 
@@ -89,21 +96,26 @@ csvy_table <- function(x, name, dots, tables = 1L) {
   if (!dots$has_row_names) root$along <- NULL
   own <- root$spec$attributes
   own[c("profile", "name")] <- NULL
-  is_plain <- !names(own) %in% reserved_table_keys & as.logical(Map(survives_yaml, names(own), own))
+  is_plain <- are_plain_keys(own, reserved_table_keys)
   root$spec$attributes <- if (!all(is_plain)) own[!is_plain]
   table <- flatten(root)
   rows <- .row_names_info(x, 2L)
   dialect <- dots[c("sep", "dec", "na", "eol")]
   if (length(table$names) == 1L && !nzchar(dialect$na)) dialect$na <- "NA"
   columns <- Map(with_stated_cells, flat_columns(table), table$values)
-  fields <- Map(function(column, values) with_exact_key(as_field(column, values, dots$dec), column), columns, table$values)
-  exact <- list(version = 2L, tables = if (tables > 1L) tables, rows = if (!length(columns)) rows, table = table$table)
+  fields <- Map(with_exact_key, Map(as_field, columns, table$values, dots$dec), columns)
+  exact <- list(
+    version = 2L, tables = if (tables > 1L) tables, rows = if (!length(columns)) rows,
+    table = table$table
+  )
 
-  table$metadata <- c(list(profile = "tabular-data-package", name = name), own[is_plain], drop_null(list(
+  first <- list(profile = "tabular-data-package", name = name)
+  table$metadata <- c(first, own[is_plain], drop_null(list(
     schema = list(fields = fields, missingValues = list(dialect$na)),
     dialect = list(delimiter = dialect$sep, header = dots$has_names),
     # data.table looks only at these flat keys.
-    sep = dialect$sep, dec = if (dialect$dec != ".") dialect$dec, header = dots$has_names, na.strings = dialect$na,
+    sep = dialect$sep, dec = if (dialect$dec != ".") dialect$dec, header = dots$has_names,
+    na.strings = dialect$na,
     rcsv = encode_json(exact)
   )))
   # The header has the attributes already, and has warned of those that are not data.
@@ -113,7 +125,7 @@ csvy_table <- function(x, name, dots, tables = 1L) {
   table
 }
 
-# The engine falls back to codes where levels do not tell all values apart, and the header must say so.
+# The engine uses codes where levels do not tell all values apart, and the header must say so.
 with_stated_cells <- function(column, values) {
   levels <- column[["levels"]]
   if (anyDuplicated(levels) || (anyNA(levels) && anyNA(unclass(values)))) column$cells <- "numbers"
@@ -123,6 +135,8 @@ with_stated_cells <- function(column, values) {
 format_header <- function(metadata, is_comment, eol) {
   lines <- c("---", strsplit(format_yaml(metadata), "\n", fixed = TRUE)[[1L]], "---")
   text <- paste0(if (is_comment) "#", lines, eol, collapse = "")
-  if (nchar(text, "bytes") > max_yaml_bytes) abort("value", "the header would be longer than 32 MB.\nUse `write_rcsv()`.")
+  if (nchar(text, "bytes") > max_yaml_bytes) {
+    abort("value", "the header would be longer than 32 MB.\nUse `write_rcsv()`.")
+  }
   text
 }

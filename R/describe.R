@@ -29,7 +29,7 @@ describe_table <- function(x) {
 describe <- function(x, rows, label) {
   own <- attributes(x)
   if (!(is.atomic(x) || typeof(x) == "list") || is.null(x)) {
-    abort("value", "a column must be a vector or a list, not of type ", typeof(x), ".", column = label)
+    abort("value", "a column must be a vector or a list, not ", typeof(x), ".", column = label)
   }
   if (!is.null(own[["dim"]])) {
     return(describe_matrix(x, own, rows, label))
@@ -48,7 +48,8 @@ describe <- function(x, rows, label) {
 # The attributes that have one element for each row.
 runs_along <- function(x, own, rows) {
   is_slot <- function(value) {
-    !is.character(value) && is.atomic(value) && is.null(dim(value)) && length(unclass(value)) == rows
+    is_vector <- !is.character(value) && is.atomic(value) && is.null(dim(value))
+    is_vector && length(unclass(value)) == rows
   }
   is_along <- names(own) == "names" | (names(own) == "index" & "zoo" %in% own[["class"]])
   if (isS4(x)) is_along | vapply(own, is_slot, NA) else is_along
@@ -94,7 +95,8 @@ describe_leaf <- function(x, own = attributes(x)) {
 # The header holds neither the number of rows nor their names, so that rows can come and go.
 describe_matrix <- function(x, own, rows, label) {
   if (own[["dim"]][1L] != rows) {
-    abort("value", "it has ", own[["dim"]][1L], " rows, but the table has ", rows, ".", column = label)
+    found <- own[["dim"]][1L]
+    abort("value", "it has ", found, " rows, but the table has ", rows, ".", column = label)
   }
   width <- prod(own[["dim"]][-1L])
   dimnames <- own[["dimnames"]]
@@ -102,7 +104,7 @@ describe_matrix <- function(x, own, rows, label) {
   along <- lapply(drop_null(along), describe, rows, label)
   own[["dim"]][1L] <- NA
   if (!is.null(dimnames)) own[["dimnames"]][1L] <- list(NULL)
-  own[intersect(c("index", if (length(own[["dim"]]) == 1L) "names"), c(names(along), "names"))] <- NULL
+  own[c(intersect("index", names(along)), if (length(own[["dim"]]) == 1L) "names")] <- NULL
 
   shown <- own[intersect(c("class", "levels", "tzone"), names(own))]
   spec <- describe_leaf(x, shown)
@@ -140,7 +142,10 @@ describe_record <- function(x, own, rows, label) {
     own <- without_row_numbers(own)
   }
   is_clock <- "POSIXlt" %in% own[["class"]]
-  if (is_clock) fields <- lapply(fields, function(field) if (length(field) == rows) field else rep_len(field, rows))
+  if (is_clock) {
+    is_short <- lengths(fields) != rows
+    fields[is_short] <- lapply(fields[is_short], rep_len, rows)
+  }
   for (i in which(may_be_groups(fields))) {
     fields[[i]] <- describe(fields[[i]], rows, paste(c(label, names(fields)[i]), collapse = "."))
   }

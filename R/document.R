@@ -15,7 +15,8 @@
 #' @export
 document_rcsv <- function(file, format = "roxygen", name = NULL) {
   check_choice(check_string(format), c("roxygen", "Rd"))
-  name <- check_string(name %||% if (is_connection(file)) "data" else tools::file_path_sans_ext(basename(check_path(file)), TRUE), "name")
+  if (is.null(name)) name <- if (is_connection(file)) "data" else file_stem(check_path(file))
+  check_string(name)
   metadata <- read_metadata(file)
   prose <- function(x) if (is.character(x) && length(x)) escape_rd(paste(x, collapse = " "))
   fields <- locate_schema(metadata, file)$fields
@@ -35,7 +36,8 @@ document_rcsv <- function(file, format = "roxygen", name = NULL) {
   tag <- function(tag, text) paste0("\\", tag, "{", text, "}")
   c(
     tag("name", escape_rd(make.names(name))), tag("docType", "data"), tag("alias", escape_rd(name)),
-    tag("title", title), tag("description", description), "\\format{", layout, "}", tag("keyword", "datasets")
+    tag("title", title), tag("description", description), "\\format{", layout, "}",
+    tag("keyword", "datasets")
   )
 }
 
@@ -45,9 +47,11 @@ document_field <- function(field) {
   spec <- field_spec(field, TRUE)
   kind <- switch(spec$type, string = "character", double = "numeric", any = "untyped", spec$type)
   levels <- spec[["levels"]]
+  if (length(levels) > 20L) levels <- c(levels[1:20], "...")
   about <- c(
-    as.vector(spec_attributes(spec)[["class"]])[1L] %||% kind, spec[["label"]], text_of(field[["description"]]),
-    if (length(levels)) paste("Levels:", toString(c(utils::head(levels, 20L), if (length(levels) > 20L) "...")))
+    as.vector(spec_attributes(spec)[["class"]])[1L] %||% kind, spec[["label"]],
+    text_of(field[["description"]]),
+    if (length(levels)) paste("Levels:", toString(levels))
   )
   about <- paste0(sub("[.]$", "", about), ".", collapse = " ")
   sprintf("  \\item{%s}{%s}", escape_rd(field_name(field)), escape_rd(about))

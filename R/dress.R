@@ -10,7 +10,9 @@ class_packages <- c(
   nanotime = "nanotime", nanoduration = "nanotime", nanoperiod = "nanotime", nanoival = "nanotime"
 )
 
-has_package <- function(package) isNamespaceLoaded(package) || requireNamespace(package, quietly = TRUE)
+has_package <- function(package) {
+  isNamespaceLoaded(package) || requireNamespace(package, quietly = TRUE)
+}
 
 load_packages <- function(classes) {
   for (package in class_packages[names(class_packages) %in% classes]) has_package(package)
@@ -43,7 +45,9 @@ check_codes <- function(x, levels, column) {
 # `x` must be new and bare, since it is changed in place.
 set_attributes <- function(x, own, s4, column = NULL) {
   class <- own[["class"]]
-  if (!is.null(class) && !is.character(class)) contradiction("a class is not text.", column = column)
+  if (!is.null(class) && !is.character(class)) {
+    contradiction("a class is not text.", column = column)
+  }
   load_packages(class)
   # R checks other attributes against the dimensions, and a class against them all.
   if (!is.null(own[["dim"]])) own <- c(own["dim"], own[names(own) != "dim"])

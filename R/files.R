@@ -16,6 +16,10 @@ check_path <- function(file) {
   file
 }
 
+file_stem <- function(path) tools::file_path_sans_ext(basename(path), compression = TRUE)
+
+url_starts <- c("http://", "https://", "ftp://", "ftps://", "file://")
+
 is_connection <- function(file) inherits(file, "connection")
 
 # As in base R, a connection that is not open is opened, and then closed for good.
@@ -50,7 +54,9 @@ copy_bytes <- function(from, to) {
 }
 
 copy_lines <- function(from, to) {
-  while (length(lines <- readLines(from, 10000L, warn = FALSE))) writeLines(lines, to, useBytes = TRUE)
+  while (length(lines <- readLines(from, 10000L, warn = FALSE))) {
+    writeLines(lines, to, useBytes = TRUE)
+  }
 }
 
 # Unlike `readLines()`, this keeps a carriage return inside a cell.
@@ -61,7 +67,7 @@ copy_text <- function(from, to) {
 # Calls `read` with the path of a file that holds what `file` does.
 with_source <- function(file, read) {
   if (!is_connection(file)) {
-    if (!any(startsWith(check_path(file), c("http://", "https://", "ftp://", "ftps://", "file://")))) {
+    if (!any(startsWith(check_path(file), url_starts))) {
       return(read(file))
     }
     file <- url(file)

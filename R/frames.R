@@ -3,7 +3,7 @@
 
 without_row_numbers <- function(own) {
   own[c("row.names", ".internal.selfref")] <- NULL
-  if (is_grouped(own)) {
+  if (has_group_class(own) && is.list(own[["groups"]])) {
     groups <- own[["groups"]]
     keys <- lapply(as.list(groups)[names(groups) != ".rows"], identity)
     # Only a group without rows cannot be found again from the data.
@@ -18,13 +18,11 @@ without_row_numbers <- function(own) {
   own
 }
 
-is_grouped <- function(own) {
-  any(c("grouped_df", "rowwise_df") %in% own[["class"]]) && is.list(own[["groups"]])
-}
+has_group_class <- function(own) any(c("grouped_df", "rowwise_df") %in% own[["class"]])
 
 # Gives `fields`, a new named list, the attributes of a data frame.
 dress_frame <- function(fields, own, s4, rows, partial) {
-  if (any(c("grouped_df", "rowwise_df") %in% own[["class"]])) own <- regroup(fields, own, rows, partial)
+  if (has_group_class(own)) own <- regroup(fields, own, rows, partial)
   if (!"data.table" %in% own[["class"]]) {
     return(set_attributes(fields, own, s4))
   }
@@ -85,7 +83,7 @@ reorder_keys <- function(x, key, indices, partial) {
   is_sorted <- try_index(x, key) && !length(attributes(attr(x, "index"))[[1L]])
   data.table::setattr(x, "index", NULL)
   if (length(key) && !is_sorted && !partial) {
-    warn("key", "The rows are no longer in the order of the key, ", listed(key), ", which was dropped.")
+    warn("key", "The key, ", listed(key), ", was dropped: the rows are no longer in its order.")
   }
   if (is.character(indices)) {
     for (columns in strsplit(substring(indices, 3L), "__", fixed = TRUE)) {

@@ -24,11 +24,15 @@ fit_width <- function(lines, width) {
 }
 
 print_glimpse <- function(file, about, head, width) {
-  pad <- function(text) paste0(text, strrep(" ", max(0L, nchar(text, "width")) - nchar(text, "width")))
+  pad <- function(text) {
+    widths <- nchar(text, "width")
+    paste0(text, strrep(" ", max(0L, widths) - widths))
+  }
   counts <- format(about$dim, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
   values <- vapply(as.list(head), function(column) toString(show_values(column)), "")
   names <- fit_width(encodeString(about$names), max(width %/% 3, 4))
-  columns <- sprintf("$ %s %s %s", pad(names), pad(sprintf("<%s>", encodeString(about$classes))), values)
+  classes <- sprintf("<%s>", encodeString(about$classes))
+  columns <- sprintf("$ %s %s %s", pad(names), pad(classes), values)
   writeLines(c(
     paste("File:", if (is_connection(file)) "a connection" else file),
     paste("Rows:", counts[1L]),

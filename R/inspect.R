@@ -59,7 +59,8 @@ classes_rcsv <- function(file, ...) first_classes(empty_tree(inspect(file, dots_
 # The engine's summary of a file's header and row of names.
 inspect <- function(file, options = read_options(), quiet = FALSE) {
   with_source(file, function(path) {
-    answer(.Call(core_inspect_table, list(path = path_bytes(path), options = options, dress = dress)), quiet)
+    request <- list(path = path_bytes(path), options = options, dress = dress)
+    answer(.Call(core_inspect_table, request), quiet)
   })
 }
 
@@ -102,7 +103,8 @@ first_classes <- function(root) {
       return(first_class(node$parts[[1L]]))
     }
     own <- spec_attributes(node$spec)
-    plain <- if (is.null(own[["dim"]])) class(node[["value"]] %||% list()) else if (length(own[["dim"]]) == 2L) "matrix" else "array"
+    plain <- class(node[["value"]] %||% list())
+    if (!is.null(own[["dim"]])) plain <- if (length(own[["dim"]]) == 2L) "matrix" else "array"
     as.character(c(as.vector(own[["class"]]), plain)[[1L]])
   }
   vapply(root$parts, first_class, "")

@@ -21,18 +21,22 @@
 #' notes_rcsv(file)
 #' @export
 notes_add <- function(x, notes) {
-  set_notes(x, c(attr(x, "notes", exact = TRUE), check_strings(notes)), substitute(x), parent.frame())
+  all <- c(attr(x, "notes", exact = TRUE), check_strings(notes))
+  set_notes(x, all, substitute(x), parent.frame())
 }
 
 #' @rdname notes_add
 #' @export
-notes_replace <- function(x, notes) set_notes(x, check_strings(notes), substitute(x), parent.frame())
+notes_replace <- function(x, notes) {
+  set_notes(x, check_strings(notes), substitute(x), parent.frame())
+}
 
 #' @rdname notes_add
 #' @export
 notes_rcsv <- function(x) {
-  if (!is.data.frame(x) && !is_string(x) && !is_connection(x)) refuse("x", "a data frame or an rcsv file")
-  notes <- if (is.data.frame(x)) attr(x, "notes", exact = TRUE) else inspect(x, quiet = TRUE)$about$notes
+  is_file <- is_string(x) || is_connection(x)
+  if (!is_file && !is.data.frame(x)) refuse("x", "a data frame or an rcsv file")
+  notes <- if (is_file) inspect(x, quiet = TRUE)$about$notes else attr(x, "notes", exact = TRUE)
   show_notes(notes)
   invisible(if (length(notes)) notes)
 }
@@ -55,7 +59,7 @@ assignable <- function(target) {
     assignable(match.call(notes_add, target)$x)
   } else if (is.name(target)) {
     target
-  } else if (head %in% c("$", "[[") && !is.null(assignable(target[[2L]])) && !is.call(target[[3L]])) {
+  } else if (head %in% c("$", "[[") && !is.call(target[[3L]]) && length(assignable(target[[2L]]))) {
     target
   }
 }

@@ -17,7 +17,8 @@
 #' |---|---|
 #' | `rcsv_error_argument` | an argument is not valid |
 #' | `rcsv_error_file` | the file cannot be opened or written |
-#' | `rcsv_error_format`, `rcsv_error_version` | it is not an rcsv file, or is from a later release |
+#' | `rcsv_error_format` | it is not an rcsv file |
+#' | `rcsv_error_version` | it is from a later release |
 #' | `rcsv_error_header` | the header is damaged, or contradicts the data |
 #' | `rcsv_error_cell`, `rcsv_error_row`, `rcsv_error_quote` | a bad cell, row or quote |
 #' | `rcsv_error_encoding` | bytes that are not text |
@@ -40,9 +41,11 @@
 # What is worked out once in a session.
 session <- new.env(parent = emptyenv())
 
-`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
+`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x # nolint: object_name_linter.
 
 drop_null <- function(x) x[!vapply(x, is.null, NA)]
+
+by_name <- function(x) x[order(as.character(names(x)))]
 
 is_string <- function(x) is.character(x) && length(x) == 1L && !is.na(x)
 

@@ -60,7 +60,8 @@ read_rcsv <- function(file, subset = NULL, echo.notes = TRUE, select = NULL, lik
     order <- subset
   } else {
     options$rows <- if (!is.null(subset)) sort(unique(subset))
-    order <- if (!is.null(subset) && is.unsorted(subset, strictly = TRUE)) match(subset, options$rows)
+    is_shuffled <- !is.null(subset) && is.unsorted(subset, strictly = TRUE)
+    order <- if (is_shuffled) match(subset, options$rows)
     found <- read_tree(file, options, select, finishes = is.null(order))
   }
   if (!is.null(order)) {
@@ -87,12 +88,14 @@ read_options <- function(like = NULL, encoding = NULL, sep = NULL, dec = NULL, n
 check_formats <- function(date_format) {
   formats <- as.list(check_strings(date_format))
   names(formats) <- names(formats) %||% character(length(formats))
-  if (anyDuplicated(names(formats))) refuse("date_format", "one pattern, or patterns named by column")
+  if (anyDuplicated(names(formats))) refuse("date_format", "one pattern, or one for each column")
   formats
 }
 
 # The options of `read_rcsv()` that came through another function's `...`.
-dots_options <- function(...) do.call(read_options, check_dots(list(...), names(formals(read_options))))
+dots_options <- function(...) {
+  do.call(read_options, check_dots(list(...), names(formals(read_options))))
+}
 
 like_schema <- function(like) {
   if (is.data.frame(like)) {

@@ -19,7 +19,9 @@ duckdb_list <- function(open, items, close, indent = "") {
 duckdb_column <- function(column, position, part) {
   x <- paste0("#", position)
   text <- x
-  if (part$spreadsheet) text <- sprintf("regexp_replace(%s, %s, '\\1')", x, duckdb_string(guard_pattern))
+  if (part$spreadsheet) {
+    text <- sprintf("regexp_replace(%s, %s, '\\1')", x, duckdb_string(guard_pattern))
+  }
   enum <- sprintf("ENUM(%s)", toString(duckdb_string(column$categories)))
   if (!length(column$categories)) enum <- "VARCHAR"
   labels <- ifelse(is.na(column$levels), "NULL", duckdb_string(column$levels))
@@ -69,4 +71,6 @@ duckdb_select <- function(part, paths) {
   paste0("SELECT *", replace, " FROM ", duckdb_list("read_csv(", arguments, ")"))
 }
 
-duckdb_query <- function(parts) paste(grouped_calls(parts, duckdb_select), collapse = "\nUNION ALL\n")
+duckdb_query <- function(parts) {
+  paste(grouped_calls(parts, duckdb_select), collapse = "\nUNION ALL\n")
+}

@@ -15,7 +15,9 @@ frictionless_field <- function(column, name, part) {
     double = list(type = "number"),
     factor = list(type = "string", categories = as.list(guarded(column$categories, part))),
     factor_codes = ,
-    string_codes = list(type = "integer", categories = lapply(which(!is.na(column$levels)), labelled)),
+    string_codes = {
+      list(type = "integer", categories = lapply(which(!is.na(column$levels)), labelled))
+    },
     clock = list(type = "datetime"),
     span = list(type = "string", description = "A duration, as hours:minutes:seconds."),
     epoch_days = counting("Days since 1970-01-01."),
@@ -46,7 +48,7 @@ frictionless_resource <- function(part, name) {
 }
 
 frictionless_descriptor <- function(parts) {
-  stems <- tools::file_path_sans_ext(basename(vapply(parts, `[[`, "", "path")), compression = TRUE)
+  stems <- file_stem(vapply(parts, `[[`, "", "path"))
   names <- distinct_names(gsub("[^a-z0-9._-]", "-", tolower(stems), perl = TRUE))
   resources <- Map(frictionless_resource, parts, names)
   descriptor <- if (length(parts) == 1L) resources[[1L]] else list(resources = resources)

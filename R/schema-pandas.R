@@ -7,7 +7,8 @@ pandas_column <- function(column, position, part) {
     text <- sprintf("%s.str.replace(%s, \"\\\\1\", regex=True)", x, python_string(guard_pattern))
   }
   is_ordered <- if ("ordered" %in% column[["class"]]) "True" else "False"
-  as_category <- sprintf(".astype(pd.CategoricalDtype(%s, %s))", python_list(column$categories), is_ordered)
+  categories <- python_list(column$categories)
+  as_category <- sprintf(".astype(pd.CategoricalDtype(%s, %s))", categories, is_ordered)
   label <- sprintf("%s.map(%s)", x, python_labels(column$levels))
   micros <- function(x, scale) sprintf("(%s * %s).round()", x, scale)
   instants <- function(x, scale) paste0(micros(x, scale), ".astype(\"datetime64[us]\")")
@@ -56,7 +57,8 @@ pandas_read <- function(part) {
   if (all(is.na(plan$value))) {
     return(read)
   }
-  values <- ifelse(is.na(plan$value), sprintf("table.iloc[:, %d]", seq_along(names) - 1L), plan$value)
+  as_read <- sprintf("table.iloc[:, %d]", seq_along(names) - 1L)
+  values <- ifelse(is.na(plan$value), as_read, plan$value)
   paste0(read, bracketed(".pipe(lambda table: pd.DataFrame({", paste0(names, ": ", values), "}))"))
 }
 

@@ -3,14 +3,20 @@
 polars_column <- function(column, position, part) {
   x <- sprintf("pl.nth(%d)", position - 1L)
   text <- x
-  if (part$spreadsheet) text <- sprintf("%s.str.replace(%s, \"$1\")", x, python_string(guard_pattern))
+  if (part$spreadsheet) {
+    text <- sprintf("%s.str.replace(%s, \"$1\")", x, python_string(guard_pattern))
+  }
   enum <- sprintf("pl.Enum(%s)", python_list(column$categories))
   label <- function(type) {
-    sprintf("%s.replace_strict(%s, default=None, return_dtype=%s)", x, python_labels(column$levels), type)
+    labels <- python_labels(column$levels)
+    sprintf("%s.replace_strict(%s, default=None, return_dtype=%s)", x, labels, type)
   }
   whole <- function(x, scale) sprintf("(%s * %s).round().cast(pl.Int64)", x, scale)
   zone <- sprintf(".dt.convert_time_zone(%s)", python_string(known_zone(column)))
-  span <- sprintf("%s.str.strip_prefix(\"-\").str.split(\":\").list.get(%d).cast(pl.Float64)", x, 0:2)
+  span <- sprintf(r"[%s.str.strip_prefix("-").str.split(":").list.get(%d).cast(float)]", x, 0:2)
+  instant <- function(offset) {
+    paste0(x, ".str.to_datetime(\"%Y-%m-%dT%H:%M:%S%.f", offset, "\", time_unit=\"us\")")
+  }
   sign <- sprintf("(1 - 2 * %s.str.starts_with(\"-\"))", x)
   switch(column$form,
     logical = "pl.Boolean",
@@ -25,9 +31,11 @@ polars_column <- function(column, position, part) {
     string_codes = c("pl.Int32", label("pl.String")),
     date = c("pl.String", paste0(x, ".str.to_date(\"%Y-%m-%d\")")),
     epoch_days = c("pl.Float64", paste0(x, ".floor().cast(pl.Int32).cast(pl.Date)")),
-    datetime = c("pl.String", paste0(x, ".str.to_datetime(\"%Y-%m-%dT%H:%M:%S%.f%#z\", time_unit=\"us\")", zone)),
-    clock = c("pl.String", paste0(x, ".str.to_datetime(\"%Y-%m-%dT%H:%M:%S%.f\", time_unit=\"us\")")),
-    epoch_seconds = c("pl.Float64", paste0(whole(x, "1e6"), ".cast(pl.Datetime(\"us\", \"UTC\"))", zone)),
+    datetime = c("pl.String", paste0(instant("%#z"), zone)),
+    clock = c("pl.String", instant("")),
+    epoch_seconds = {
+      c("pl.Float64", paste0(whole(x, "1e6"), ".cast(pl.Datetime(\"us\", \"UTC\"))", zone))
+    },
     time = c("pl.String", paste0(x, ".str.to_time(\"%H:%M:%S%.f\")")),
     time_seconds = c("pl.Float64", paste0(whole(x, "1e9"), ".cast(pl.Time)")),
     time_days = c("pl.Float64", paste0(whole(x, "864e11"), ".cast(pl.Time)")),
@@ -54,7 +62,8 @@ polars_read <- function(part) {
     bracketed("schema={", paste0(python_string(part$names), ": ", plan$type), "}")
   )
   changes <- plan$value[!is.na(plan$value)]
-  paste0(bracketed("pl.read_csv(", arguments, ")"), if (length(changes)) bracketed(".with_columns(", changes, ")"))
+  read <- bracketed("pl.read_csv(", arguments, ")")
+  paste0(read, if (length(changes)) bracketed(".with_columns(", changes, ")"))
 }
 
 polars_call <- function(parts) {

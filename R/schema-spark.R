@@ -1,15 +1,17 @@
 # The call of `schema_rcsv(to = "spark")`.
 
 # Spark SQL would put the value of a variable in place of `${name}`.
-spark_string <- function(x) sprintf("'%s'", gsub("$", "\\u0024", gsub("([\\\\'])", "\\\\\\1", x), fixed = TRUE))
+spark_string <- function(x) {
+  sprintf("'%s'", gsub("$", "\\u0024", gsub("([\\\\'])", "\\\\\\1", x), fixed = TRUE))
+}
 
 spark_column <- function(column, position, part) {
   x <- paste0("c", position)
   number <- if (part$dec == ".") x else sprintf("CAST(replace(%s, ',', '.') AS DOUBLE)", x)
   real <- function(value = NULL) c(if (part$dec == ".") "DOUBLE" else "STRING", value)
   micros <- function(scale) sprintf("CAST(round(%s * %s) AS BIGINT)", number, scale)
-  span <- function(seconds) sprintf("make_dt_interval(0, 0, 0, CAST(%s AS DECIMAL(18, 6)))", seconds)
-  labels <- ifelse(is.na(column$levels), "NULL", spark_string(column$levels))
+  span <- function(size) sprintf("make_dt_interval(0, 0, 0, CAST(%s AS DECIMAL(18, 6)))", size)
+  labels <- toString(c(ifelse(is.na(column$levels), "NULL", spark_string(column$levels)), "NULL"))
   pieces <- sprintf("abs(CAST(split(%s, ':')[%d] AS DOUBLE))", x, 0:2)
   switch(column$form,
     logical = "BOOLEAN",
@@ -23,7 +25,7 @@ spark_column <- function(column, position, part) {
       sprintf("regexp_replace(%s, %s, '$1')", x, spark_string(guard_pattern))
     }),
     factor_codes = ,
-    string_codes = c("INT", sprintf("CAST(element_at(array(%s), %s) AS STRING)", toString(c(labels, "NULL")), x)),
+    string_codes = c("INT", sprintf("CAST(element_at(array(%s), %s) AS STRING)", labels, x)),
     date = "DATE",
     epoch_days = real(sprintf("date_from_unix_date(CAST(floor(%s) AS INT))", number)),
     datetime = "TIMESTAMP",
@@ -47,12 +49,14 @@ spark_read <- function(part, paths) {
   schema <- toString(sprintf("`%s` %s", gsub("`", "``", part$names, fixed = TRUE), plan$type))
   arguments <- c(
     if (length(paths) == 1L) paths else bracketed("[", paths, "]"),
-    sprintf("comment=\"#\", header=True, sep=%s, escape='\"', multiLine=True", python_string(gsub("\\", "\\\\", part$sep, fixed = TRUE))),
+    paste0("sep=", python_string(gsub("\\", "\\\\", part$sep, fixed = TRUE))),
+    "comment=\"#\", header=True, escape='\"', multiLine=True, mode=\"FAILFAST\"",
     # With the empty marker, Spark would take `""` for a missing value too.
-    sprintf("nullValue=%s, mode=\"FAILFAST\"", if (nzchar(part$na)) python_string(part$na) else "\"\\0\""),
+    paste0("nullValue=", if (nzchar(part$na)) python_string(part$na) else "\"\\0\""),
     paste0("schema=", python_string(schema))
   )
-  read <- bracketed(sprintf("spark.read.option(\"lineSep\", %s).csv(", python_string(part$eol)), arguments, ")")
+  reader <- sprintf("spark.read.option(\"lineSep\", %s)", python_string(part$eol))
+  read <- paste0(reader, bracketed(".csv(", arguments, ")"))
   if (all(is.na(plan$value))) {
     return(read)
   }

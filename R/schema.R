@@ -24,7 +24,8 @@
 schema_rcsv <- function(file, to = "frictionless") {
   check_choice(check_string(to), c("frictionless", "duckdb", "polars", "pandas", "spark"))
   paths <- part_paths(file)
-  parts <- lapply(paths, function(path) naming_file(if (length(paths) > 1L) path, outside_view(path)))
+  view <- function(path) naming_file(if (length(paths) > 1L) path, outside_view(path))
+  parts <- lapply(paths, view)
   if (to == "frictionless") {
     return(frictionless_descriptor(parts))
   }

@@ -31,10 +31,12 @@ part_labels <- function(group, label) {
 
 # A tree as CSV columns (`names`, `values`, `specs`) and the table's line of the header.
 flatten <- function(root) {
-  is_flat <- !length(root$along) && !any(vapply(root$parts, is.list, NA)) && !anyNA(names(root$parts))
+  names <- names(root$parts)
+  is_flat <- !length(root$along) && !any(vapply(root$parts, is.list, NA)) && !anyNA(names)
   if (is_flat) {
     specs <- vector("list", length(root$parts))
-    return(list(names = names(root$parts), values = root$parts, specs = specs, table = if (length(root$spec)) root$spec))
+    table <- if (length(root$spec)) root$spec
+    return(list(names = names, values = root$parts, specs = specs, table = table))
   }
   flat <- flatten_group(root, NULL, 0L)
   if (!any(vapply(flat$table$parts, is.list, NA)) && !anyNA(names(root$parts))) {
@@ -47,7 +49,8 @@ flatten <- function(root) {
 
 flatten_group <- function(group, label, offset) {
   nodes <- unname(c(group$along, group$parts))
-  along_labels <- vapply(names(group$along), function(name) paste(c(label, name), collapse = "."), "")
+  along_label <- function(name) paste(c(label, name), collapse = ".")
+  along_labels <- vapply(names(group$along), along_label, "")
   labels <- unname(c(along_labels, part_labels(group, label)))
   flat <- list(names = as.list(labels), values = nodes, specs = vector("list", length(nodes)))
   sizes <- rep.int(1L, length(nodes))
@@ -55,7 +58,8 @@ flatten_group <- function(group, label, offset) {
   nested <- integer()
   for (i in which(vapply(nodes, is.list, NA))) {
     if (is_group(nodes[[i]])) {
-      groups[[length(groups) + 1L]] <- flatten_group(nodes[[i]], labels[i], offset + sum(sizes[seq_len(i - 1L)]))
+      before <- offset + sum(sizes[seq_len(i - 1L)])
+      groups[[length(groups) + 1L]] <- flatten_group(nodes[[i]], labels[i], before)
       sizes[i] <- length(groups[[length(groups)]]$names)
       nested <- c(nested, i)
     } else {
@@ -121,7 +125,8 @@ outline_group <- function(table, summary) {
     nodes
   }
   spec <- table[setdiff(names(table), c("parts", "along", "names"))]
-  new_group(spec, structure(grow(table[["parts"]]), names = table[["names"]]), grow(table[["along"]]))
+  parts <- structure(grow(table[["parts"]]), names = table[["names"]])
+  new_group(spec, parts, grow(table[["along"]]))
 }
 
 without_missing <- function(root, summary) {
@@ -164,7 +169,8 @@ fill_outline <- function(group, values, specs) {
 # Applies `change` to the value of each leaf.
 map_values <- function(node, change) {
   if (is_group(node)) {
-    new_group(node$spec, lapply(node$parts, map_values, change), lapply(node$along, map_values, change))
+    map <- function(nodes) lapply(nodes, map_values, change)
+    new_group(node$spec, map(node$parts), map(node$along))
   } else if (is.list(node)) {
     list(spec = node$spec, value = change(node$value))
   } else {

@@ -19,14 +19,18 @@ validate_rcsv <- function(file, max_problems = 1000000, ...) {
   options <- dots_options(...)
   problems <- with_source(file, function(path) {
     with_progress("Checking", function(progress) {
-      request <- list(path = path_bytes(path), options = options, most = most + 1, progress = progress)
+      request <- list(
+        path = path_bytes(path), options = options, most = most + 1, progress = progress
+      )
       list2DF(answer(.Call(core_validate_table, request)))
     })
   })
   if (nrow(problems) > most) {
-    warn("problems", sprintf("Only the first %.0f problems are listed. Raise `max_problems`.", most))
+    warn("problems", sprintf("Only %.0f problems are listed. Raise `max_problems`.", most))
     problems <- list2DF(lapply(problems, `[`, seq_len(most)))
   }
-  if (all(problems$line <= .Machine$integer.max, na.rm = TRUE)) problems$line <- as.integer(problems$line)
+  if (all(problems$line <= .Machine$integer.max, na.rm = TRUE)) {
+    problems$line <- as.integer(problems$line)
+  }
   problems
 }

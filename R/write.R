@@ -54,7 +54,8 @@
 write_rcsv <- function(input, file, strings.convert = FALSE,
                        strings.as.factor.ints = strings.convert, factors.as.ints = strings.convert,
                        dates.as.ints = strings.convert, posix.as.num = strings.convert,
-                       times.as.num = strings.convert, ITimes.as.ints = strings.convert,
+                       times.as.num = strings.convert,
+                       ITimes.as.ints = strings.convert, # nolint: object_name_linter.
                        logical.convert = strings.convert, notes = attr(input, "notes"),
                        append = FALSE, spreadsheet = FALSE, sep = ",", dec = ".", na = "",
                        eol = "\n", threads = NULL) {

@@ -16,7 +16,8 @@ scalar_handlers <- function() {
     "null", "bool#yes", "bool#no", "int", "int#hex", "int#oct", "int#base60", "float", "float#fix",
     "float#exp", "float#base60"
   )
-  structure(names = types, lapply(types, function(type) function(text) structure(text, yaml = type)))
+  handler <- function(type) function(text) structure(text, yaml = type)
+  structure(lapply(types, handler), names = types)
 }
 
 typed_scalar <- function(x) {
@@ -27,7 +28,8 @@ typed_scalar <- function(x) {
     `bool#yes` = , `bool#no` = if (nchar(text) == 1L) text else attr(x, "yaml") == "bool#yes",
     `int#oct` = , `int#base60` = , `float#base60` = text,
     int = , `int#hex` = {
-      if (!isTRUE(abs(number) <= 2^53)) text else if (abs(number) < 2^31) as.integer(number) else number
+      is_exact <- isTRUE(abs(number) <= 2^53)
+      if (!is_exact) text else if (abs(number) < 2^31) as.integer(number) else number
     },
     # `as.numeric()` is not always exact.
     if (is.na(number)) text else yaml::yaml.load(text)
@@ -74,10 +76,14 @@ parse_yaml <- function(lines, first_line = 1, handlers = NULL, advice = NULL) {
   own <- c(scalar_handlers(), size_handlers(length(bytes) + 1e5, state))
   own[names(handlers)] <- lapply(handlers, function(handler) function(x) handler(resolve_yaml(x)))
   parsed <- if (!state$is_too_large) {
-    tryCatch(suppressWarnings(yaml::yaml.load(text, handlers = own, eval.expr = FALSE)), error = identity)
+    tryCatch(
+      suppressWarnings(yaml::yaml.load(text, handlers = own, eval.expr = FALSE)),
+      error = identity
+    )
   }
   if (state$is_too_large) {
-    abort("header", "the YAML is nested too deep, or its aliases make it too large.", advice, line = first_line)
+    cause <- "the YAML is nested too deep, or its aliases make it too large."
+    abort("header", cause, advice, line = first_line)
   }
   if (inherits(parsed, "error")) yaml_failed(conditionMessage(parsed), first_line, advice)
   resolve_yaml(parsed)
@@ -94,7 +100,8 @@ yaml_failed <- function(message, first_line, advice) {
 verbatim <- function(text) structure(text, class = "verbatim")
 
 yaml_doubles <- function(x) {
-  text <- vapply(x, function(one) if (is.finite(one)) encode_json(one) else "", "", USE.NAMES = FALSE)
+  text <- character(length(x))
+  text[is.finite(x)] <- vapply(x[is.finite(x)], encode_json, "")
   # YAML 1.1 wants a point in a float, and a sign in its exponent.
   text <- sub("e([0-9])", "e+\\1", sub("^(-?[0-9]+)(e|$)", "\\1.0\\2", text))
   text[is.na(x)] <- ifelse(is.nan(x[is.na(x)]), ".nan", ".na.real")
@@ -120,11 +127,18 @@ format_yaml <- function(x, handlers = NULL, ...) {
   text
 }
 
+yaml_types <- c("logical", "integer", "double", "character")
+
+# Which attributes can stand under keys of their own.
+are_plain_keys <- function(own, reserved) {
+  !names(own) %in% reserved & as.logical(Map(survives_yaml, names(own), own))
+}
+
 # Whether a value comes back from YAML as it is.
 survives_yaml <- function(key, value) {
   is_plain <- function(x) {
     all(names(attributes(x)) == "names") && length(x) && length(x) < 1000L &&
-      if (is.list(x)) all(vapply(x, is_plain, NA)) else typeof(x) %in% c("logical", "integer", "double", "character")
+      if (is.list(x)) all(vapply(x, is_plain, NA)) else typeof(x) %in% yaml_types
   }
   entry <- structure(list(value), names = key)
   is_plain(value) && isTRUE(tryCatch(

@@ -22,7 +22,8 @@ lines_of <- function(file) readLines(file, encoding = "UTF-8")
 body_of <- function(file) grep("^#", lines_of(file), value = TRUE, invert = TRUE)
 
 file_of <- function(lines, eol = "\n", file = scratch()) {
-  writeBin(if (is.raw(lines)) lines else charToRaw(paste0(enc2utf8(lines), eol, collapse = "")), file)
+  if (!is.raw(lines)) lines <- charToRaw(paste0(enc2utf8(lines), eol, collapse = ""))
+  writeBin(lines, file)
   file
 }
 

@@ -6,8 +6,8 @@ with_missing <- function(x) replace(x, stats::runif(length(x)) < 0.2, NA)
 
 random_text <- function(n) {
   pieces <- c(
-    "a", "Zo\u00eb", "\u6771", " ", "\t", "\n", "\r", "\"", ",", ";", "#", "\\", "NA", "=", "'", "-",
-    "{", "}", "007", "\ufeff", "%s", "true", strrep("long", 9)
+    "a", "Zo\u00eb", "\u6771", " ", "\t", "\n", "\r", "\"", ",", ";", "#", "\\", "NA", "=", "'",
+    "-", "{", "}", "007", "\ufeff", "%s", "true", strrep("long", 9)
   )
   vapply(seq_len(n), function(i) paste(pick(pieces, pick(0:4)), collapse = ""), "")
 }
@@ -26,7 +26,9 @@ random_longs <- function(n) {
   (bit64::as.integer64(random_integers(n)) * 4000000007)[seq_len(n)]
 }
 
-random_zone <- function() pick(list(NULL, "", "UTC", "America/New_York", "Australia/Lord_Howe"))[[1L]]
+random_zone <- function() {
+  pick(list(NULL, "", "UTC", "America/New_York", "Australia/Lord_Howe"))[[1L]]
+}
 
 random_atoms <- list(
   function(n) pick(c(TRUE, FALSE, NA), n),
@@ -68,7 +70,8 @@ random_value <- function(depth) {
 random_list <- function(n, depth) lapply(seq_len(n), function(i) random_value(depth))
 
 with_random_attribute <- function(x) {
-  if (stats::runif(1) < 0.3) attr(x, pick(c("label", "source", "a, \"b\""))) <- random_value(2)
+  name <- pick(c("label", "source", "a, \"b\""))
+  if (stats::runif(1) < 0.3) attr(x, name) <- random_value(2)
   x
 }
 
@@ -76,7 +79,7 @@ random_column <- function(n, depth) {
   shaped <- list(
     function(n) random_list(n, 2),
     function(n) stats::setNames(pick(random_atoms)[[1L]](n), random_text(n)),
-    function(n) matrix(pick(random_atoms)[[1L]](2 * n), n, 2, dimnames = list(NULL, random_text(2))),
+    function(n) matrix(pick(random_atoms)[[1L]](2 * n), n, 2, FALSE, list(NULL, random_text(2))),
     function(n) as.POSIXlt(.POSIXct(random_integers(n) + 0.25, "Europe/London")),
     function(n) nanotime::nanotime(random_longs(n)),
     function(n) if (n) stats::ts(random_doubles(n), start = 1999, frequency = 12) else double(),

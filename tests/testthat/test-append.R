@@ -41,7 +41,8 @@ test_that("levels and dictionaries are extended, in the file's own dialect", {
 
 test_that("row names and notes are kept", {
   file <- appended(written(mtcars[1:2, ], notes = "First."), mtcars[3:5, ], notes = "Second.")
-  expect_same(read_rcsv(file, echo.notes = FALSE), structure(mtcars[1:5, ], notes = c("First.", "Second.")))
+  wanted <- structure(mtcars[1:5, ], notes = c("First.", "Second."))
+  expect_same(read_rcsv(file, echo.notes = FALSE), wanted)
 })
 
 test_that("rows that do not fit are refused, and the file stays as it was", {
@@ -64,14 +65,16 @@ test_that("a large file is extended in place, and rewritten only to make room fo
   with_size <- function(size) replace(table[1L, ], "size", factor(size))
   batches <- c(list(table), lapply(c("huge", "tiny", "vast"), with_size))
   expect_identical(vapply(batches, is_in_place, NA, file = file), c(TRUE, FALSE, TRUE, TRUE))
-  expect_same(expect_silent(read_rcsv(file)), rows_of(do.call(rbind, c(list(table), batches)), TRUE))
+  wanted <- rows_of(do.call(rbind, c(list(table), batches)), TRUE)
+  expect_same(expect_silent(read_rcsv(file)), wanted)
 })
 
 test_that("a failure or a kill leaves the earlier rows, and the next append mends the file", {
   table <- long_table()
   file <- written(table)
   before <- bytes_of(file)
-  expect_refusal(appended(file, replace(table, "text", list(c(rep("a", 59999), "\xff")))), "encoding")
+  invalid <- replace(table, "text", list(c(rep("a", 59999), "\xff")))
+  expect_refusal(appended(file, invalid), "encoding")
   expect_identical(bytes_of(file), before)
 
   endless <- replace(table, "text", strrep("long ", 2e5))

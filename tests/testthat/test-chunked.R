@@ -4,7 +4,8 @@ test_that("chunks are whole tables, with the same levels each time", {
   for (file in c(written(table), written(table, TRUE), written(table, file = scratch(".gz")))) {
     expect_same(read_rcsv_chunked(file, identity, 25000), wanted)
   }
-  expect_same(read_rcsv_chunked(written(mtcars), identity, 30, select = "hp")[[2L]], mtcars[31:32, 4L, drop = FALSE])
+  chunks <- read_rcsv_chunked(written(mtcars), identity, 30, select = "hp")
+  expect_same(chunks[[2L]], mtcars[31:32, "hp", drop = FALSE])
   expect_identical(read_rcsv_chunked(written(iris[0L, ]), identity), list())
 })
 
@@ -28,6 +29,7 @@ test_that("a broken file gives an error before any chunk, and a callback's error
 
 test_that("a callback can use rcsv", {
   copy <- scratch()
-  read_rcsv_chunked(written(long_table()), function(chunk) write_rcsv(chunk, copy, append = TRUE), 7000)
+  add_to_copy <- function(chunk) write_rcsv(chunk, copy, append = TRUE)
+  read_rcsv_chunked(written(long_table()), add_to_copy, 7000)
   expect_same(read_rcsv(copy), long_table())
 })

@@ -24,7 +24,8 @@ test_that("times convert both ways", {
 test_that("a wall clock gets its zone's offset of that day", {
   found <- as_posix(c("2024-01-15 12:00:00", "2024-07-15T12:00:00Z", NA))
   expect_identical(found, .POSIXct(c(1705280400, 1721008800, NA), "Australia/Melbourne"))
-  expect_identical(c(tz_offset(found), tz_offset(found[-1]), tz_offset(found[3])), c(39600, 36000, NA))
+  offsets <- c(tz_offset(found), tz_offset(found[-1]), tz_offset(found[3]))
+  expect_identical(offsets, c(39600, 36000, NA))
   expect_identical(as_posix("1970-01-01 00:00:01", "UTC"), .POSIXct(1, "UTC"))
   expect_refusal(as_posix("2024-10-06 02:30:00"), "value", "skip")
   expect_refusal(as_posix("2024-01-01", "Mars/Olympus"), "argument")

@@ -19,12 +19,15 @@ test_that("handlers and layout options reach yaml", {
   file <- scratch(".yaml")
   write_metadata(list(a = list(b = .Date(0))), file, list(Date = function(x) "day"), indent = 4)
   expect_identical(lines_of(file), c("a:", "    b: day"))
-  expect_identical(read_metadata(file_of("a: 2", file = file), list(int = function(x) "two"))$a, "two")
+  found <- read_metadata(file_of("a: 2", file = file), list(int = function(x) "two"))
+  expect_identical(found, list(a = "two"))
 })
 
 test_that("the metadata of a CSVY or rcsv file is its header", {
   types <- c("integer", "string", "number", "boolean", "string", "date", "datetime")
-  fields <- list(read_metadata(csvy_written(gauges))$schema$fields, read_metadata(written(gauges))$fields)
+  fields <- list(
+    read_metadata(csvy_written(gauges))$schema$fields, read_metadata(written(gauges))$fields
+  )
   for (found in fields) expect_identical(vapply(found, `[[`, "", "type"), types)
   expect_identical(unname(colclass_dict[types[1:3]]), c("integer", "character", "numeric"))
 })

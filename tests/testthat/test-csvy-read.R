@@ -33,7 +33,7 @@ test_that("keys become attributes, but never special ones", {
 })
 
 test_that("names and levels stay text however YAML would read them, and nothing is evaluated", {
-  yaml <- c("note: !expr stop()", "fields: [{name: y, type: string, levels: [no, 010, 1.50, null]}]")
+  yaml <- c("note: !expr stop()", "fields: [{name: y, levels: [no, 010, 1.50, null]}]")
   found <- read_csvy(csvy_of(yaml, "y", "010"))
   expect_identical(found$y, factor("010", c("no", "010", "1.50", "null")))
   expect_identical(attr(found, "note"), "stop()")
@@ -63,26 +63,31 @@ test_that("the keys of Table Schema are followed", {
   expect_identical(read_field(marks, "1.234", "1.234,5"), c(1234, 1234.5))
   expect_identical(read_field("type: number, bareNumber: false", "-$3.5", "95%"), c(-3.5, 95))
   coded <- "categories: [{value: 2, label: low}, {value: 1, label: high}], categoriesOrdered: true"
-  expect_identical(read_field(paste("type: integer,", coded), "1"), ordered("high", c("low", "high")))
+  high <- ordered("high", c("low", "high"))
+  expect_identical(read_field(paste("type: integer,", coded), "1"), high)
 })
 
 test_that("the keys of Table Dialect, and data.table's, are followed", {
   read <- function(dialect, ...) {
-    read_csvy(csvy_of(c(dialect, "fields: [{name: a, type: string}, {name: b, type: number}]"), ...))
+    fields <- "fields: [{name: a, type: string}, {name: b, type: number}]"
+    read_csvy(csvy_of(c(dialect, fields), ...))
   }
   row <- function(a) data.frame(a = a, b = 1.5)
-  expect_same(read("dialect: {delimiter: '||', quoteChar: \"'\"}", "a||b", "'x||\"'||1.5"), row("x||\""))
+  bars <- "dialect: {delimiter: '||', quoteChar: \"'\"}"
+  expect_same(read(bars, "a||b", "'x||\"'||1.5"), row("x||\""))
   expect_same(read("dialect: {escapeChar: '\\'}", "a,b", "x\\,y,1.5"), row("x,y"))
   expect_same(read("dialect: {commentChar: '%', header: false}", "% a \"", "x,1.5"), row("x"))
   expect_same(read("dialect: {skipInitialSpace: true}", "b, a", "1.5, x"), row("x")[2:1])
   expect_same(read("dialect: {nullSequence: '\\N'}", "a,b", "\\N,1.5"), row(NA_character_))
-  expect_same(read(c("sep: ';'", "dec: ','", "na.strings: '?'"), "a;b", "?;1,5"), row(NA_character_))
+  flat <- c("sep: ';'", "dec: ','", "na.strings: '?'")
+  expect_same(read(flat, "a;b", "?;1,5"), row(NA_character_))
   expect_refusal(read("dialect: {headerRows: [1, 2]}", "a,b"), "header", "headerRows")
 })
 
 test_that("a body that was saved with another separator and decimal mark is read", {
   header <- grep("^#", lines_of(csvy_written(data.frame(a = 0.5, b = 0.5))), value = TRUE)
-  expect_same(unnamed(read_csvy(file_of(c(header, "a;b", "1,234;2,5")))), data.frame(a = 1.234, b = 2.5))
+  clear <- file_of(c(header, "a;b", "1,234;2,5"))
+  expect_same(unnamed(read_csvy(clear)), data.frame(a = 1.234, b = 2.5))
   unclear <- file_of(c(header, "a;b", "1,234;2"))
   expect_refusal(read_csvy(unclear), "cell", "`dec")
   expect_identical(read_csvy(unclear, dec = ",")$a, 1.234)
@@ -100,7 +105,8 @@ test_that("a column without a type gets one from all its rows", {
 
 test_that("large integers are exact", {
   needs("bit64")
-  expect_identical(as.character(read_field("type: integer", "9007199254740993")), "9007199254740993")
+  digits <- "9007199254740993"
+  expect_identical(as.character(read_field("type: integer", digits)), digits)
 })
 
 test_that("each field or column without a partner gets a warning", {
@@ -114,12 +120,14 @@ test_that("fread's common arguments outrank the header, and others are refused",
   read <- function(...) unnamed(read_csvy(file, ...))
   expect_same(read(select = c("b", "a"), nrows = 1), data.frame(b = "x", a = 1L))
   expect_named(read(drop = 2), c("a", "c"))
-  expect_identical(read(na.strings = c("y", "3"))[1:2], data.frame(a = c(1:2, NA), b = c("x", NA, "z")))
+  gaps <- data.frame(a = c(1:2, NA), b = c("x", NA, "z"))
+  expect_identical(read(na.strings = c("y", "3"))[1:2], gaps)
   expect_identical(read(colClasses = c(a = "character"))$a, c("1", "2", "3"))
   expect_identical(read(colClasses = list(factor = 2))$b, factor(c("x", "y", "z")))
   expect_refusal(read(fill = TRUE), "argument", "`fill`")
   lying <- csvy_of(c("sep: ','", "fields: [a, b]"), "'1';2,5")
-  expect_same(read_csvy(lying, sep = ";", dec = ",", quote = "'", header = FALSE), data.frame(a = 1L, b = 2.5))
+  found <- read_csvy(lying, sep = ";", dec = ",", quote = "'", header = FALSE)
+  expect_same(found, data.frame(a = 1L, b = 2.5))
   expect_same(unnamed(read_csvy(file(file))), read())
 })
 
@@ -138,7 +146,8 @@ test_that("a file without a header takes the metadata beside it, if that fits", 
   folder <- scratch_folder()
   file <- file_of(c("id", "1"), file = file.path(folder, "data.csv"))
   described <- function(name, column) {
-    write_metadata(list(fields = list(list(name = column, type = "string"))), file.path(folder, name))
+    fields <- list(list(name = column, type = "string"))
+    write_metadata(list(fields = fields), file.path(folder, name))
   }
   id <- function(pattern, ...) told(read_csvy(file, ...), "metadata", pattern)$id
   described("only.json", "other")

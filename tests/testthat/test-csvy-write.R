@@ -27,7 +27,8 @@ test_that("the header starts with the profile and the name, and the text can be 
 test_that("dialects come back, and fwrite's other arguments are refused", {
   dialects <- list(
     list(sep = ";", dec = ","), list(quote = TRUE, na = "NULL", eol = "\r\n"),
-    list(quote = FALSE, col.names = FALSE), list(file = scratch(".tsvy")), list(file = scratch(".gz"))
+    list(quote = FALSE, col.names = FALSE), list(file = scratch(".tsvy")),
+    list(file = scratch(".gz"))
   )
   for (dialect in dialects) {
     expect_same(unnamed(read_csvy(do.call(csvy_written, c(list(gauges), dialect)))), gauges)
@@ -68,6 +69,6 @@ test_that("fread reads our files with the right types", {
     plain <- c("id", "depth", "dry", "zip", "whole")
     expect_identical(as.list(found)[plain], as.list(table)[plain])
     expect_identical(found$size, as.character(table$size))
-    expect_equal(lapply(found[c("day", "seen")], as.double), lapply(table[c("day", "seen")], as.double))
+    for (name in c("day", "seen")) expect_equal(as.double(found[[name]]), as.double(table[[name]]))
   }
 })

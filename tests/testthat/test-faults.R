@@ -87,7 +87,7 @@ test_that("forked writers use threads after their parent has, and leave one whol
   tables <- list(long_table(), long_table(70000))
   expect_round_trip(tables[[1L]], threads = 2)
   is_whole <- function() any(vapply(tables, identical, NA, read_rcsv(file, threads = 2)))
-  write_and_read <- function(table) replicate(10, write_rcsv(table, file, threads = 2) && is_whole())
+  write_and_read <- function(x) replicate(10, write_rcsv(x, file, threads = 2) && is_whole())
   expect_identical(unlist(parallel::mclapply(tables, write_and_read, mc.cores = 2)), rep(TRUE, 20))
   expect_identical(all_files(dirname(file)), "old.rcsv")
 })

@@ -1,4 +1,6 @@
-golden <- function(format, name) test_path("golden", paste0("format-", format), paste0(name, ".rcsv"))
+golden <- function(format, name) {
+  test_path("golden", paste0("format-", format), paste0(name, ".rcsv"))
+}
 
 test_that("the stored files of format 2 give their tables, and are what is written today", {
   needs(case_packages)
@@ -49,7 +51,8 @@ test_that("the false Z of rcsv 0.31 is wall clock on both sides of summer time",
 
 test_that("what rcsv 0.31 lost is reported", {
   found <- warned(read_rcsv(golden(1, "no-levels-no-zone")), "legacy", "order is lost")
-  expect_identical(as.numeric(Filter(function(x) inherits(x, "POSIXct"), as.list(found))[[1]])[1], 1e9)
+  stamps <- Find(function(x) inherits(x, "POSIXct"), as.list(found))
+  expect_identical(as.numeric(stamps)[1], 1e9)
 
   legacy <- function(column, ...) {
     file_of(c(

@@ -7,7 +7,9 @@ test_that("subset takes rows in any order, and select takes names or positions",
   expect_same(read_rcsv(file, select = c("size", "id")), table[c("size", "id")])
   expect_same(read_rcsv(file, 2:3, select = 3), rows_of(table[3], 2:3))
   expect_refusal(read_rcsv(file, 60001), "argument", "60000 rows")
-  for (bad in list(0, -1, 1.5, NA, TRUE, "a")) expect_refusal(read_rcsv(file, bad), "argument", "subset")
+  for (bad in list(0, -1, 1.5, NA, TRUE, "a")) {
+    expect_refusal(read_rcsv(file, bad), "argument", "subset")
+  }
   expect_refusal(read_rcsv(file, select = "y"), "argument", "`y`")
   expect_refusal(read_rcsv(file, select = 5), "argument", "select")
 })
@@ -66,7 +68,9 @@ test_that("a file that is missing or of another kind is refused", {
 test_that("a later format is refused, and unknown keys are passed over", {
   later <- edited(gauges, function(lines) sub("\"rcsv\": 2", "\"rcsv\": 3", lines))
   expect_refusal(read_rcsv(later), "version", "Upgrade")
-  richer <- edited(gauges, function(lines) append(sub("^#(.*)}$", "#\\1, \"new\": [1]}", lines), "#{\"x\": 1}", 1))
+  richer <- edited(gauges, function(lines) {
+    append(sub("^#(.*)}$", "#\\1, \"new\": [1]}", lines), "#{\"x\": 1}", 1)
+  })
   expect_same(read_rcsv(richer), gauges)
 })
 

@@ -5,7 +5,7 @@ test_that("a descriptor has the types and says where the names are", {
   file <- written(gauges, sep = ";", dec = ",", na = "?")
   descriptor <- read_metadata(file_of(schema_rcsv(file), file = scratch(".json")))
   expect_identical(descriptor$path, basename(file))
-  expect_identical(lines_of(file)[descriptor$dialect$headerRows], paste(names(gauges), collapse = ";"))
+  expect_identical(lines_of(file)[descriptor$dialect$headerRows], body_of(file)[1L])
   expect_identical(
     vapply(descriptor$schema$fields, `[[`, "", "type"),
     c("integer", "string", "number", "boolean", "string", "date", "datetime")

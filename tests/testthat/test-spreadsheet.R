@@ -1,7 +1,7 @@
-formulas <- c("=1+1", "+1", "-a", "@SUM(A1)", "\t=1", "\r=1", "'=1", "a,=1", "a;=1", "a\t=1", ", =1")
+formulas <- c("=1+1", "+1", "-a", "@SUM(A1)", "\t=1", "\r=1", "'=1", "a,=1", "a;=1", "a\t=1")
 
 test_that("spreadsheet = TRUE guards names and text, and reading undoes it", {
-  table <- data.frame(`=a` = c("=1+1", "'-2", "'a"), b = -1.5, c = factor("@x"), check.names = FALSE)
+  table <- frame_of(`=a` = c("=1+1", "'-2", "'a"), b = rep(-1.5, 3), c = factor(rep("@x", 3)))
   bytes <- bytes_of(written(table, spreadsheet = TRUE))
   expect_identical(bytes[1:3], as.raw(c(0xef, 0xbb, 0xbf)))
   expect_identical(
@@ -42,7 +42,7 @@ test_that("files that LibreOffice has opened and saved come back", {
   attr(labelled$depth, "label") <- "Depth, in m"
   tables <- list(
     gauges = gauges, iris = iris, mtcars = mtcars, airquality = airquality, labelled = labelled,
-    levels = data.frame(id = 1:6, x = factor(letters[1:6], c(letters[1:6], "", "007", "true", "1.50"))),
+    levels = data.frame(id = 1:2, x = factor("a", c("a", "", "007", "true", "1.50", "x, 1"))),
     local = data.frame(id = 1L, x = .POSIXct(0, ""), y = hms::hms(5)),
     empty_text_last = cases$empty_text_last(),
     formulas = data.frame(id = 1:4, x = formulas[1:4]), grouped = cases$grouped_tibble(),

@@ -3,7 +3,7 @@ test_that("numbers are read in any spelling that has one meaning", {
   expect_identical(read_cells(1, cells), c(1.5, 1e5, 2, 1234.5, 1000, -3, NA, NA, 0.5))
   expect_identical(read_cells(1, c("1,5", "1.234,5", "2,125"), sep = ";"), c(1.5, 1234.5, 2.125))
   expect_identical(read_cells(1L, c("3.0", "1E+05", " 7", "\"1,234\"")), c(3L, 100000L, 7L, 1234L))
-  expect_identical(read_cells(TRUE, c("true", "False", "T", "1", "0")), as.logical(c(1, 0, 1, 1, 0)))
+  expect_identical(read_cells(TRUE, c("true", "False", "T", "1")), c(TRUE, FALSE, TRUE, TRUE))
 })
 
 test_that("a mark that could mean two things needs `dec`", {

@@ -123,7 +123,8 @@ test_that("git's conflict markers are refused wherever they are", {
     lines <- lines_of(written(table))
     for (at in seq_along(lines)) {
       conflict <- c("<<<<<<< HEAD", lines[at], "=======", lines[at], ">>>>>>> topic")
-      expect_refusal(read_rcsv(file_of(append(lines[-at], conflict, at - 1L))), "conflict", line = at)
+      file <- file_of(append(lines[-at], conflict, at - 1L))
+      expect_refusal(read_rcsv(file), "conflict", line = at)
     }
   }
 })

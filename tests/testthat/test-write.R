@@ -35,7 +35,8 @@ test_that("one changed cell changes one line", {
 })
 
 test_that("the bytes do not depend on options, the zone or the locale", {
-  table <- cbind(gauges, local = .POSIXct(1e9, ""), small = 1e-5, latin = iconv("\u00e9", "UTF-8", "latin1"))
+  latin <- iconv("\u00e9", "UTF-8", "latin1")
+  table <- cbind(gauges, local = .POSIXct(1e9, ""), small = 1e-5, latin = latin)
   wanted <- bytes_of(written(table))
   withr::local_options(OutDec = ",", scipen = 50, digits = 3)
   withr::local_timezone("Asia/Tokyo")
