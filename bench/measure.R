@@ -65,7 +65,8 @@ peak_memory <- function(name, step, file) {
 
 # The vignette and the README draw on these.
 save_results <- function(results, name) {
-  cpu <- if (file.exists("/proc/cpuinfo")) grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
+  about <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
+  cpu <- c(grep("^model name", about, value = TRUE), R.version$arch)
   versions <- vapply(c("data.table", "readr"), function(it) format(packageVersion(it)), "")
   notes <- sprintf(
     "%s, %d cores, %d threads; %s; R %s, %s; %s.", sub(".*: ", "", cpu[1L]),

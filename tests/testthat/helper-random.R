@@ -22,9 +22,7 @@ random_doubles <- function(n) {
 
 random_integers <- function(n) with_missing(as.integer(stats::runif(n, -2, 2) * 10^pick(0:9, n)))
 
-random_longs <- function(n) {
-  (bit64::as.integer64(random_integers(n)) * 4000000007)[seq_len(n)]
-}
+random_longs <- function(n) bit64::as.integer64(random_integers(n)) * rep(2000000011L, n)
 
 random_zone <- function() {
   pick(list(NULL, "", "UTC", "America/New_York", "Australia/Lord_Howe"))[[1L]]

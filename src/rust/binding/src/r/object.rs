@@ -55,13 +55,12 @@ impl<'a> Object<'a> {
             let start = api::DATAPTR_OR_NULL(vector);
             (if start.is_null() { api::DATAPTR_RO(vector) } else { start }, api::XLENGTH(vector))
         })?;
-        // SAFETY: R neither moves nor changes the elements of a vector that it has lent. An
-        // empty vector's pointer may be invalid, and is not used.
-        Ok(if len == 0 {
-            &[]
-        } else {
-            unsafe { std::slice::from_raw_parts(start.cast(), len as usize) }
-        })
+        // An empty vector's pointer may be invalid.
+        if len == 0 {
+            return Ok(&[]);
+        }
+        // SAFETY: R neither moves nor changes the elements of a vector that it has lent.
+        Ok(unsafe { std::slice::from_raw_parts(start.cast(), len as usize) })
     }
 
     pub fn view(self) -> Result<View<'a>> {

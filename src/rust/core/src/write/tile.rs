@@ -217,6 +217,7 @@ impl<'a> Tiles<'a> {
         Ok(())
     }
 
+    #[allow(clippy::redundant_closure, reason = "only a closure is sure to be inlined")]
     fn print_columns(
         &mut self,
         rows: Range<usize>,

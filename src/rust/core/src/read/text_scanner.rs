@@ -1,0 +1,77 @@
+//! Finds the text cells that mean what they hold.
+
+use super::blocks::Record;
+use super::plan::{Plan, Rule};
+use crate::cell::text;
+use crate::lookup::Key;
+
+pub(super) enum Found<'a> {
+    /// With where the next cell starts.
+    Text(Key<'a>, u32),
+    /// Text whose quotes are still doubled.
+    Escaped(&'a [u8], u32),
+    Missing,
+    Unclear,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct TextScanner {
+    sep: u8,
+    /// One bit for each length at which text may not mean what it says.
+    marker_lens: u64,
+    takes_quoted: bool,
+    empty_is_missing: bool,
+}
+
+impl TextScanner {
+    pub(super) fn new(plan: &Plan, rule: &Rule) -> Self {
+        let markers = plan.markers_of(rule);
+        let is_plain = !plan.alters_text();
+        Self {
+            sep: plan.sep,
+            marker_lens: markers
+                .iter()
+                .fold(if is_plain { 0 } else { u64::MAX }, |lens, marker| {
+                    lens | (1 << marker.len().min(63))
+                }),
+            takes_quoted: is_plain && plan.traces.changed_eol.is_none(),
+            empty_is_missing: is_plain && markers.iter().any(String::is_empty),
+        }
+    }
+
+    /// Finding all cells first lets the lookups that follow overlap.
+    #[inline(never)]
+    pub(super) fn scan_all<'a>(self, bytes: &'a [u8], cursors: &[Record]) -> Vec<Found<'a>> {
+        cursors.iter().map(|cursor| self.scan(bytes, *cursor)).collect()
+    }
+
+    #[inline(always)]
+    fn scan(self, bytes: &[u8], cursor: Record) -> Found<'_> {
+        let (at, row_end) = (cursor.start as usize, cursor.end as usize);
+        if at > row_end {
+            return Found::Unclear;
+        }
+        let is_clear = |len: usize| (self.marker_lens >> len.min(63)) & 1 == 0;
+        match text::scan_bare(bytes, at, self.sep) {
+            Some(end) if is_clear(end - at) => {
+                Found::Text(Key::within(bytes, at, end), end as u32 + 1)
+            }
+            Some(end) if end == at && self.empty_is_missing => Found::Missing,
+            None if bytes[at] == b'"' && self.takes_quoted => {
+                match text::scan_quoted(&bytes[at + 1..row_end]) {
+                    Some((len, _)) if bytes[at + len + 2] != self.sep || !is_clear(len) => {
+                        Found::Unclear
+                    }
+                    Some((len, false)) => {
+                        Found::Text(Key::within(bytes, at + 1, at + 1 + len), (at + len + 3) as u32)
+                    }
+                    Some((len, true)) => {
+                        Found::Escaped(&bytes[at + 1..][..len], (at + len + 3) as u32)
+                    }
+                    None => Found::Unclear,
+                }
+            }
+            _ => Found::Unclear,
+        }
+    }
+}
