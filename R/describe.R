@@ -121,13 +121,7 @@ describe_matrix <- function(x, own, rows, label) {
 }
 
 # All other columns are leaves as they stand, and cost no call each.
-may_be_groups <- function(columns) {
-  keys <- lapply(lapply(columns, attributes), names)
-  is_telling <- unlist(keys, use.names = FALSE) %in% c("dim", "names", "index")
-  may_be <- !vapply(columns, is.atomic, NA) | vapply(columns, isS4, NA)
-  may_be[rep.int(seq_along(keys), lengths(keys))[is_telling]] <- TRUE
-  may_be
-}
+may_be_groups <- function(columns) answer(.Call(core_may_be_groups, columns))
 
 describe_record <- function(x, own, rows, label) {
   fields <- x

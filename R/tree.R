@@ -32,8 +32,7 @@ part_labels <- function(group, label) {
 # A tree as CSV columns (`names`, `values`, `specs`) and the table's line of the header.
 flatten <- function(root) {
   names <- names(root$parts)
-  is_flat <- !length(root$along) && !any(vapply(root$parts, is.list, NA)) && !anyNA(names)
-  if (is_flat) {
+  if (!length(root$along) && !anyNA(names) && !any(may_be_groups(root$parts))) {
     specs <- vector("list", length(root$parts))
     table <- if (length(root$spec)) root$spec
     return(list(names = names, values = root$parts, specs = specs, table = table))

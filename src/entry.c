@@ -7,6 +7,7 @@
 
 #define R_NO_REMAP
 #include <Rinternals.h>
+#include <Rversion.h>
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 
@@ -38,6 +39,14 @@ int rcsv_is_s4(SEXP object) {
   return Rf_isS4(object) != 0;
 }
 
+int rcsv_has_attributes(SEXP object) {
+#if R_VERSION >= R_Version(4, 5, 0)
+  return ANY_ATTRIB(object) != 0;
+#else
+  return ATTRIB(object) != R_NilValue;
+#endif
+}
+
 static SEXP enter(SEXP (*rust)(SEXP), SEXP request) {
   entry own = {PROTECT(R_MakeUnwindCont()), 0};
   entry *outer = current;
@@ -51,7 +60,7 @@ static SEXP enter(SEXP (*rust)(SEXP), SEXP request) {
 
 #define ENTRY_POINTS(X) \
   X(read_table) X(inspect_table) X(validate_table) X(read_front_matter) X(write_tables) \
-  X(describe_column) X(column_attributes) \
+  X(may_be_groups) X(describe_column) X(column_attributes) \
   X(encode_json) X(decode_json) X(parse_times) X(print_clocks) X(set_attributes) X(count_cores)
 
 #define DEFINE(name) \

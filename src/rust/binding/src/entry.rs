@@ -33,6 +33,11 @@ fn write_tables(request: Robj) -> Robj {
 }
 
 #[extendr]
+fn may_be_groups(request: Robj) -> Robj {
+    answer(&request, write::may_be_groups)
+}
+
+#[extendr]
 fn describe_column(request: Robj) -> Robj {
     answer(&request, write::description)
 }
@@ -83,6 +88,7 @@ extendr_module! {
     fn validate_table;
     fn read_front_matter;
     fn write_tables;
+    fn may_be_groups;
     fn describe_column;
     fn column_attributes;
     fn encode_json;

@@ -1,6 +1,6 @@
 //! Connects R to `rcsv-core`.
 //!
-//! Each entry point takes one named list and returns `list(value, error, notices)`, from which R
+//! Each entry point takes one list and returns `list(value, error, notices)`, from which R
 //! raises the conditions: extendr would pass error text to R as a format string. All `unsafe`
 //! code is in [`r`].
 
@@ -43,6 +43,7 @@ fn answer(request: &Robj, work: impl FnOnce(Object) -> Answer) -> Robj {
             Err(Error::new(ErrorKind::Internal, message).advise("Please report it."))
         });
     let packed = match outcome {
+        Ok((value, notices)) if notices.is_empty() => Owned::record(&[("value", &value)]),
         Ok((value, notices)) => plain::to_r(&json!(notices))
             .and_then(|notices| Owned::record(&[("value", &value), ("notices", &notices)])),
         Err(error) => plain::to_r(&json!({ "error": error })),

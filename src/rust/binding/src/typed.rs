@@ -38,8 +38,8 @@ fn term(object: Object, depth: usize) -> Result<Term> {
             .filter(|name| !name.is_empty())
             .map(Term::Name)
             .ok_or_else(refusal),
-        View::Double([x]) if object.attributes()?.object().is_null() => Ok(Term::Double(*x)),
-        View::Integer([x]) if object.attributes()?.object().is_null() => Ok(Term::Integer(*x)),
+        View::Double([x]) if !object.has_attributes() => Ok(Term::Double(*x)),
+        View::Integer([x]) if !object.has_attributes() => Ok(Term::Integer(*x)),
         View::Call(parts) if matches!(parts.len(), 2 | 3) => {
             let Term::Name(name) = term(parts[0], depth + 1)? else { return Err(refusal()) };
             let operator =

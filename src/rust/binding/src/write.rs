@@ -130,6 +130,16 @@ impl<'a> Host<'a> {
     }
 }
 
+/// For each element of a list, whether it may need more than one CSV column.
+pub fn may_be_groups(columns: Object) -> Answer {
+    let may_be = |column: &Object| {
+        let is_odd = !column.is_atomic() || column.is_s4();
+        Ok(i32::from(is_odd || column.has_any_attribute(&[c"dim", c"names", c"index"])?))
+    };
+    let flags = columns.items()?.iter().map(may_be).collect::<Result<Vec<_>>>()?;
+    crate::quietly(Owned::logicals(&flags)?)
+}
+
 /// The line of the header that `x` would get if it had these `attributes`.
 pub fn description(request: Object) -> Answer {
     let (encoder, vector) = (Encoder::default(), request.field("x")?);

@@ -29,6 +29,8 @@ unsafe extern "C" {
     pub fn rcsv_protect(body: extern "C" fn(*mut c_void) -> SEXP, data: *mut c_void) -> c_int;
     /// In `entry.c`, since the function's type differs between versions of R.
     pub fn rcsv_is_s4(object: SEXP) -> c_int;
+    /// In `entry.c`, since older versions of R have no function for it.
+    pub fn rcsv_has_attributes(object: SEXP) -> c_int;
 }
 
 pub fn null() -> SEXP {

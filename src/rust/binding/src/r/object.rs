@@ -1,5 +1,6 @@
 //! R objects that something else keeps alive.
 
+use std::ffi::CStr;
 use std::marker::PhantomData;
 
 use extendr_api::{GetSexp, Robj};
@@ -44,6 +45,27 @@ impl<'a> Object<'a> {
     pub fn is_s4(self) -> bool {
         // SAFETY: it reads a bit of a live object.
         unsafe { api::rcsv_is_s4(self.0) != 0 }
+    }
+
+    pub fn is_atomic(self) -> bool {
+        use SEXPTYPE::{CPLXSXP, INTSXP, LGLSXP, RAWSXP, REALSXP, STRSXP};
+        // SAFETY: it reads the type of a live object.
+        let kind = unsafe { api::TYPEOF(self.0) };
+        matches!(kind, LGLSXP | INTSXP | REALSXP | CPLXSXP | STRSXP | RAWSXP)
+    }
+
+    pub fn has_attributes(self) -> bool {
+        // SAFETY: it reads a field of a live object.
+        unsafe { api::rcsv_has_attributes(self.0) != 0 }
+    }
+
+    pub fn has_any_attribute(self, names: &[&CStr]) -> Result<bool> {
+        let object = self.0;
+        // SAFETY: the object is alive, the names end with NUL, and a jump is caught.
+        let has = |name: &&CStr| unsafe {
+            api::Rf_getAttrib(object, api::Rf_install(name.as_ptr())) != api::null()
+        };
+        Ok(self.has_attributes() && protect(|| names.iter().any(has))?)
     }
 
     /// # Safety
@@ -133,6 +155,9 @@ impl<'a> Object<'a> {
 
     /// What `attributes()` gives.
     pub fn attributes(self) -> Result<Owned> {
+        if !self.has_attributes() {
+            return Ok(Owned::null());
+        }
         // SAFETY: symbols are never collected.
         let function = protect(|| unsafe { api::Rf_install(c"attributes".as_ptr()) })?;
         Self(function, PhantomData).call(&[self])

@@ -35,10 +35,12 @@ impl Owned {
     pub(super) fn make(make: impl Fn() -> SEXP + Copy) -> Result<Self> {
         let kept = protect(move || {
             let object = make();
-            // SAFETY: the object is protected while the list of kept objects grows.
-            unsafe {
-                api::R_PreserveObject(api::Rf_protect(object));
-                api::Rf_unprotect(1);
+            if object != api::null() {
+                // SAFETY: the object is protected while the list of kept objects grows.
+                unsafe {
+                    api::R_PreserveObject(api::Rf_protect(object));
+                    api::Rf_unprotect(1);
+                }
             }
             object
         });
@@ -176,7 +178,10 @@ impl Owned {
 
 impl Drop for Owned {
     fn drop(&mut self) {
-        // SAFETY: it neither allocates nor jumps, and passes over an object that was not kept.
-        unsafe { api::R_ReleaseObject(self.0) }
+        // `NULL` is never kept, and R would search all that is.
+        if !self.object().is_null() {
+            // SAFETY: it neither allocates nor jumps.
+            unsafe { api::R_ReleaseObject(self.0) }
+        }
     }
 }

@@ -10,6 +10,11 @@ use crate::schema::{Cells, Column, Type};
 const MAX_ENTRIES: usize = 100_000;
 const MAX_BYTES: usize = 8 << 20;
 
+/// The repeated strings that all columns may keep between them.
+const MAX_REPEATED: usize = 1 << 16;
+/// Each row gets room for the longest.
+const MAX_REPEATED_LEN: usize = 256;
+
 /// The code of each string in a column, by its identity; 0 for a missing one.
 #[derive(Default)]
 pub struct Codes(foldhash::HashMap<usize, u32>);
@@ -87,6 +92,25 @@ pub(super) fn choose_cells<'a>(table: &mut Table<'a>, host: &impl Texts<'a>) -> 
                     (column.cells.filter(|_| pays), pays.then_some(entries));
             }
             _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Finds the columns with so few strings that each can be fetched and quoted once, like a level.
+pub(super) fn find_repeats<'a>(table: &mut Table<'a>, host: &impl Texts<'a>) -> Result<()> {
+    let is_text = |values: &&Values| matches!(values, Values::Strings(..));
+    let share = MAX_REPEATED / table.values.iter().filter(is_text).count().max(16);
+    let most = share.min(table.rows() / 64);
+    for (column, values) in table.schema.columns.iter().zip(&mut table.values) {
+        let (mut entries, mut coded) = (Vec::new(), values.clone());
+        let is_repeated = most > 0
+            && extend(&mut entries, &mut coded, (most, 64 * most), host)
+                .map_err(|error| error.in_column(&column.name))?
+            && entries.iter().flatten().all(|text| text.len() <= MAX_REPEATED_LEN);
+        if let (true, Values::Coded(identities, codes)) = (is_repeated, coded) {
+            let factor = Column { levels: Some(entries), ..Column::new("", Type::Factor) };
+            *values = Values::Repeated(identities, codes, factor.into());
         }
     }
     Ok(())

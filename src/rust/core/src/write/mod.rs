@@ -13,6 +13,7 @@ mod tile;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::Deserialize;
 
@@ -21,7 +22,7 @@ pub use append::append;
 use crate::cell::text::{Printer, Quoting};
 use crate::header::printer;
 use crate::pool::Monitor;
-use crate::schema::{Schema, many};
+use crate::schema::{Column, Schema, many};
 use crate::{Error, ErrorKind, Result};
 use sink::{Output, Sink};
 
@@ -40,16 +41,22 @@ pub enum Values<'a> {
     /// identity have one text.
     Strings(usize, &'a [usize]),
     /// The identities of strings that have got a dictionary.
-    Coded(&'a [usize], std::sync::Arc<dictionary::Codes>),
+    Coded(&'a [usize], Arc<dictionary::Codes>),
+    /// The same for strings that are written as text, with a factor that has them as its levels.
+    Repeated(&'a [usize], Arc<dictionary::Codes>, Arc<Column>),
     /// List cells, which [`Texts`] knows by this number.
     List(usize),
 }
 
 impl Values<'_> {
     fn prefetch(&self, rows: Range<usize>) {
+        fn each_line<T>(values: &[T]) {
+            let starts = values.iter().step_by(64 / size_of::<T>());
+            starts.chain(values.last()).for_each(crate::prefetch);
+        }
         match self {
-            Self::Integers(values) => values[rows].iter().step_by(16).for_each(crate::prefetch),
-            Self::Doubles(values) => values[rows].iter().step_by(8).for_each(crate::prefetch),
+            Self::Integers(values) => each_line(&values[rows]),
+            Self::Doubles(values) => each_line(&values[rows]),
             _ => {}
         }
     }
@@ -141,6 +148,7 @@ pub fn write<'a>(
 ) -> Result<()> {
     for table in tables.iter_mut() {
         dictionary::choose_cells(table, host)?;
+        dictionary::find_repeats(table, host)?;
         table.check()?;
     }
     let output = Output::beside(path)?;

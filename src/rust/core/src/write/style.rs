@@ -49,6 +49,7 @@ pub(super) enum Style<'a> {
     Days(Numbers<'a>),
     Text(usize),
     Dictionary(&'a [usize], Arc<Codes>),
+    Repeated(&'a [usize], Arc<Codes>, Labels),
 }
 
 impl Style<'_> {
@@ -59,7 +60,9 @@ impl Style<'_> {
             Self::Logical(..) | Self::Raw(_) => 5,
             Self::Integer(_) | Self::Dictionary(..) => 11,
             Self::Integer64(_) | Self::Double(_) | Self::Count(_) | Self::Date(_) => 27,
-            Self::Factor(_, labels) => labels.spans.iter().map(|(_, len)| *len).max().unwrap_or(0),
+            Self::Factor(_, labels) | Self::Repeated(_, _, labels) => {
+                labels.spans.iter().map(|(_, len)| *len).max().unwrap_or(0)
+            }
             _ => 52,
         }
     }
@@ -155,6 +158,9 @@ pub(super) fn of_table<'a>(
             (Type::Raw, Values::Raw(values), _) => Style::Raw(values),
             (Type::String, Values::Coded(identities, codes), _) => {
                 Style::Dictionary(identities, codes)
+            }
+            (Type::String, Values::Repeated(identities, codes, factor), _) => {
+                Style::Repeated(identities, codes, labels(&factor, &factor, &printer, &dialect.na)?)
             }
             (Type::String, Values::Strings(number, _), _)
             | (Type::List, Values::List(number), _) => Style::Text(number),

@@ -21,7 +21,7 @@ use crate::{Error, ErrorKind, Result};
 pub(super) const TILE_ROWS: usize = 128;
 
 /// How many columns ahead values are asked for. In a wide table, each lies far from the last.
-const AHEAD: usize = 3;
+const AHEAD: usize = 8;
 
 /// One column of a tile.
 struct Strip<'a> {
@@ -101,14 +101,13 @@ impl Strip<'_> {
     }
 
     #[inline(never)]
-    fn labels(self, codes: &[i32], labels: &Labels) -> Result<()> {
-        for ((cursor, code), row) in
-            self.cursors.iter_mut().zip(&codes[self.rows.clone()]).zip(self.rows)
-        {
+    fn labels<T: Copy>(self, values: &[T], code: impl Fn(T) -> i32, labels: &Labels) -> Result<()> {
+        let codes = values[self.rows.clone()].iter().map(|value| code(*value));
+        for ((cursor, code), row) in self.cursors.iter_mut().zip(codes).zip(self.rows) {
             let span = labels
                 .spans
-                .get(if *code == NA_INTEGER { 0 } else { *code as usize })
-                .filter(|_| *code != 0);
+                .get(if code == NA_INTEGER { 0 } else { code as usize })
+                .filter(|_| code != 0);
             let Some(&(start, len)) = span else {
                 return Err(Error::new(
                     ErrorKind::Value,
@@ -271,7 +270,11 @@ impl<'a> Tiles<'a> {
                 Style::Raw(values) => {
                     strip.print(values, |byte, slot| Some(raw::print(byte, slot)))
                 }
-                Style::Factor(codes, labels) => strip.labels(codes, labels),
+                Style::Factor(codes, labels) => strip.labels(codes, |code| code, labels),
+                Style::Repeated(identities, codes, labels) => {
+                    let code = |identity| codes.get(identity).map_or(NA_INTEGER, |it| it as i32);
+                    strip.labels(identities, code, labels)
+                }
                 Style::Date(values) => strip.numbers(
                     *values,
                     #[inline(always)]
