@@ -42,7 +42,7 @@ answer <- function(result, quiet = FALSE) {
   if (!is.null(error)) {
     abort(error$kind, error$message, line = error$line, row = error$row, column = error$column)
   }
-  if (!quiet) raise_notices(result$notices)
+  if (!quiet && length(result$notices)) raise_notices(result$notices)
   result$value
 }
 

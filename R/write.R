@@ -59,6 +59,9 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
                        logical.convert = strings.convert, notes = attr(input, "notes"),
                        append = FALSE, spreadsheet = FALSE, sep = ",", dec = ".", na = "",
                        eol = "\n", threads = NULL) {
+  if (nargs() == 2L && is_only_columns(input)) {
+    return(write_columns(input, file))
+  }
   check_flag(strings.convert)
   as_numbers <- c(
     string = check_flag(strings.as.factor.ints), factor = check_flag(factors.as.ints),
@@ -87,6 +90,27 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
   table$cells <- if (length(cells)) cells
   write_tables(list(table), file, threads, append)
   show_notes(notes)
+  invisible(TRUE)
+}
+
+# Most calls need none of the checks above, which take as long as writing a hundred rows.
+is_only_columns <- function(x) {
+  own <- attributes(x)
+  class <- own[["class"]]
+  names <- own[["names"]]
+  is_frame <- is.list(x) && !isS4(x) && is.null(attributes(class)) && any(class == "data.frame")
+  isTRUE(is_frame) && length(names) > 1L && all(
+    !anyNA(c(class, names)), .row_names_info(x) < 0L, !may_be_groups(x),
+    match(names(own), c("names", "row.names", "class", ".internal.selfref"), 0L) > 0L
+  )
+}
+
+write_columns <- function(x, file) {
+  class <- oldClass(x)
+  schema <- list(rows = .row_names_info(x, 2L), table = if (length(class) > 1L) list(class = class))
+  names <- attr(x, "names")
+  table <- list(names = names, values = x, specs = vector("list", length(names)), schema = schema)
+  write_tables(list(table), file, NULL)
   invisible(TRUE)
 }
 

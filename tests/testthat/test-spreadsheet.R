@@ -42,6 +42,7 @@ test_that("files that LibreOffice has opened and saved come back", {
   attr(labelled$depth, "label") <- "Depth, in m"
   tables <- list(
     gauges = gauges, iris = iris, mtcars = mtcars, airquality = airquality, labelled = labelled,
+    ages = data.frame(id = 1:3, x = factor(c("10-19", "35-44", "75+"))),
     levels = data.frame(id = 1:2, x = factor("a", c("a", "", "007", "true", "1.50", "x, 1"))),
     local = data.frame(id = 1L, x = .POSIXct(0, ""), y = hms::hms(5)),
     empty_text_last = cases$empty_text_last(),

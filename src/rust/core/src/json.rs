@@ -145,9 +145,13 @@ fn spreadsheet_would_alter(text: &str) -> bool {
     let is_plain_integer = text.len() < 10
         && text.bytes().all(|byte| byte.is_ascii_digit())
         && (text.len() == 1 || !text.starts_with('0'));
+    // Without a month, a range such as `35-44` is no date.
+    let is_no_month = |part: &str| part.len() < 4 && matches!(part.parse::<u16>(), Ok(13..));
+    let is_range =
+        text.split_once('-').is_some_and(|(from, to)| is_no_month(from) && is_no_month(to));
     let is_numeric = text.bytes().any(|byte| byte.is_ascii_digit())
         && text.bytes().all(|byte| byte.is_ascii_digit() || b"+-./:%$eE ()".contains(&byte));
     text.starts_with(['=', '+', '-', '@', ' ', '{', '[', '\''])
         || is_keyword(text)
-        || (is_numeric && !is_plain_integer)
+        || (is_numeric && !is_plain_integer && !is_range)
 }
