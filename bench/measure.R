@@ -38,9 +38,7 @@ floor_for <- function(x) {
   write_rcsv(x, file)
   bytes <- readBin(file, "raw", file.size(file))
   contender(function(x, file) writeBin(bytes, file), function(file) {
-    connection <- file(file, "rb")
-    on.exit(close(connection))
-    while (length(readBin(connection, "raw", min(length(bytes), 2^16)))) next
+    file.append(nullfile(), file)
     lapply(x, function(column) vector(typeof(column), length(column)))
   })
 }
@@ -53,6 +51,12 @@ take_turns <- function(jobs, rounds, before = function(name) gc()) {
     1000 * as.numeric(bench::bench_time(jobs[[name]]())[["real"]])
   }, 1)[names(jobs)])
   apply(rbind(times), 1L, median)
+}
+
+# One of the measures that Linux keeps of this process.
+megabytes <- function(key) {
+  line <- grep(key, readLines("/proc/self/status"), value = TRUE)
+  as.numeric(gsub("[^0-9]", "", line)) * 1024 / 1e6
 }
 
 # The megabytes that a contender adds to a fresh R at its peak. Only Linux tells.
@@ -74,5 +78,5 @@ save_results <- function(results, name) {
     toString(paste(names(versions), versions)), Sys.Date()
   )
   write_rcsv(results, file.path("vignettes", paste0("benchmark-", name, ".rcsv")), notes = notes)
-  print(results, row.names = FALSE)
+  print(format(results, scientific = FALSE, drop0trailing = TRUE), row.names = FALSE, width = 150L)
 }

@@ -5,11 +5,6 @@ source("bench/measure.R")
 arguments <- commandArgs(trailingOnly = TRUE)
 own <- contenders[[arguments[1L]]]
 
-megabytes <- function(key) {
-  line <- grep(key, readLines("/proc/self/status"), value = TRUE)
-  as.numeric(gsub("[^0-9]", "", line)) * 1024 / 1e6
-}
-
 # The first use loads code, which is no cost of the table.
 file <- tempfile()
 own$write(make_table("small"), file)

@@ -26,7 +26,8 @@ and \code{column} where they apply.\tabular{ll}{
    class \tab cause \cr
    \code{rcsv_error_argument} \tab an argument is not valid \cr
    \code{rcsv_error_file} \tab the file cannot be opened or written \cr
-   \code{rcsv_error_format}, \code{rcsv_error_version} \tab it is not an rcsv file, or is from a later release \cr
+   \code{rcsv_error_format} \tab it is not an rcsv file \cr
+   \code{rcsv_error_version} \tab it is from a later release \cr
    \code{rcsv_error_header} \tab the header is damaged, or contradicts the data \cr
    \code{rcsv_error_cell}, \code{rcsv_error_row}, \code{rcsv_error_quote} \tab a bad cell, row or quote \cr
    \code{rcsv_error_encoding} \tab bytes that are not text \cr

@@ -26,7 +26,7 @@ write_csvy_tables(x, file, sep = ",", dec = ".", comment_header = TRUE, ...)
 
 \item{metadata}{A \code{.yaml}, \code{.yml} or \code{.json} file to write in place of the header.}
 
-\item{sep, dec}{The separator and the decimal mark. A \code{.tsvy} file gets tabs unless \code{sep} is given.}
+\item{sep, dec}{The separator and the decimal mark. A \code{.tsvy} file gets tabs by default.}
 
 \item{comment_header}{Start each line of the header with \verb{#}.}
 
@@ -34,9 +34,9 @@ write_csvy_tables(x, file, sep = ",", dec = ".", comment_header = TRUE, ...)
 
 \item{metadata_only}{Write only the \code{metadata} file or, without one, only the header.}
 
-\item{...}{These mean what they do in \code{data.table::fwrite()}: \code{quote}, \code{na} or \code{na.strings}, \code{eol},
-and \code{col.names} or \code{header}. \code{row.names = FALSE} leaves row names out, \code{encoding} can only be
-\code{"UTF-8"}, and \code{threads} is as in \code{\link[=write_rcsv]{write_rcsv()}}.}
+\item{...}{These mean the same as in \code{data.table::fwrite()}: \code{quote}, \code{na} or \code{na.strings},
+\code{eol}, and \code{col.names} or \code{header}. \code{row.names = FALSE} leaves row names out, \code{encoding} can
+only be \code{"UTF-8"}, and \code{threads} is as in \code{\link[=write_rcsv]{write_rcsv()}}.}
 }
 \value{
 \code{x}, invisibly.
