@@ -26,23 +26,28 @@ fn open_locked(path: &Path, host: &dyn crate::pool::Monitor) -> Result<File> {
             .write(true)
             .open(path)
             .map_err(|error| cannot_write(path, error))?;
-        #[cfg(unix)]
-        {
-            use rustix::fs::{FlockOperation, flock};
-            use std::os::unix::fs::MetadataExt;
-            // A file system that has no locks gives another error, and must not stop the append.
-            let is_held = flock(&file, FlockOperation::NonBlockingLockExclusive)
-                == Err(rustix::io::Errno::WOULDBLOCK);
-            if is_held || file.metadata()?.ino() != std::fs::metadata(path)?.ino() {
-                std::thread::sleep(std::time::Duration::from_millis(2));
-                host.tick(0.0)?;
-                continue;
-            }
+        if try_lock(&file, path)? {
+            return Ok(file);
         }
-        #[cfg(not(unix))]
+        std::thread::sleep(std::time::Duration::from_millis(2));
         host.tick(0.0)?;
-        return Ok(file);
     }
+}
+
+/// Whether `file` is now ours, and has not been replaced meanwhile.
+#[cfg(unix)]
+fn try_lock(file: &File, path: &Path) -> Result<bool> {
+    use rustix::fs::{FlockOperation, flock};
+    use std::os::unix::fs::MetadataExt;
+    // A file system that has no locks gives another error, and must not stop the append.
+    let is_held =
+        flock(file, FlockOperation::NonBlockingLockExclusive) == Err(rustix::io::Errno::WOULDBLOCK);
+    Ok(!is_held && file.metadata()?.ino() == std::fs::metadata(path)?.ino())
+}
+
+#[cfg(not(unix))]
+fn try_lock(_: &File, _: &Path) -> Result<bool> {
+    Ok(true)
 }
 
 /// Refuses a file whose rows would be spelled in two ways afterwards.

@@ -8,7 +8,7 @@ if ! command -v cargo >/dev/null; then
 fi
 cargo --version
 rustc --version
-cd rust
+cd "$(dirname "$0")"
 
 if [ -f vendor.tar.xz ]; then
   # A release builds offline, with two jobs, and writes nothing outside this folder.
