@@ -77,7 +77,7 @@ impl read::Host for Host<'_> {
 
     fn allocate(&mut self, storages: &[Storage], rows: usize) -> Result<()> {
         self.columns = None;
-        self.columns = Some(Columns::new(storages, rows)?);
+        self.columns = Some(Columns::new(storages, rows, &self.watch)?);
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use rcsv_core::Result;
+use rcsv_core::pool::Monitor;
 use rcsv_core::read::{Batch, Piece, Target};
 use rcsv_core::schema::Storage;
 
@@ -40,7 +41,7 @@ fn advise<T>(memory: &[T]) -> &[T] {
 }
 
 impl Columns {
-    pub fn new(storages: &[Storage], rows: usize) -> Result<Self> {
+    pub fn new(storages: &[Storage], rows: usize, monitor: &impl Monitor) -> Result<Self> {
         let mut vectors = Vec::with_capacity(storages.len());
         let list = Owned::list(storages.len(), |index| {
             let kind = match storages[index] {
@@ -52,6 +53,8 @@ impl Columns {
                 Storage::String => SEXPTYPE::STRSXP,
                 Storage::List => SEXPTYPE::VECSXP,
             };
+            // Each allocation may set off a long garbage collection.
+            monitor.tick(0.0)?;
             let vector = Owned::vector(kind, rows)?;
             vectors.push((vector.object().0, storages[index]));
             Ok(vector)
