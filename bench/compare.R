@@ -22,7 +22,7 @@ compare <- function(table) {
   on.exit(unlink(files))
   # These take seconds where the others take hundredths, so they get fewer rounds.
   is_slow <- names(all) %in% c("readr", "base", "RDS") & table != "small"
-  times <- time_all(x, all[!is_slow], files, if (table == "small") 501L else 15L)
+  times <- time_all(x, all[!is_slow], files, if (table == "small") 501L else 31L)
   if (any(is_slow)) times <- rbind(times, time_all(x, all[is_slow], files, 3L))
   times <- signif(times[names(all), ], 3L)
 

@@ -13,7 +13,7 @@ ratio <- function(what, first, second, rounds = 15L, ...) {
 }
 
 # Leaves the two tables in the two files.
-both_ways <- function(what, first, second, threads = c(2L, 2L), rounds = 15L) {
+both_ways <- function(what, first, second, threads = c(2L, 2L), rounds = 75L) {
   x <- list(first, second)
   write <- function(i) function() write_rcsv(x[[i]], files[i], threads = threads[i])
   read <- function(i) function() read_rcsv(files[i], threads = threads[i])
@@ -36,7 +36,7 @@ by_columns <- function() {
 
 by_rows <- function() {
   x <- make_table("mixed", 1e7)
-  both_ways("mixed: 10 million rows / 1 million", x, make_table("mixed"), rounds = 7L)
+  both_ways("mixed: 10 million rows / 1 million", x, make_table("mixed"), rounds = 15L)
 }
 
 by_selection <- function() {
