@@ -136,10 +136,16 @@ plan_columns <- function(part, plan) {
   list(type = vapply(plans, `[`, "", 1L), value = vapply(plans, `[`, "", 2L))
 }
 
+# `OlsonNames()` lists a tree of folders, which is too slow to do for each column.
+zone_names <- function() {
+  session$zone_names <- session$zone_names %||% OlsonNames()
+  session$zone_names
+}
+
 # The zone in which to show a column's instants.
 known_zone <- function(column) {
   zone <- column[["tzone"]]
-  if (!is.null(zone) && zone %in% OlsonNames()) zone else "UTC"
+  if (!is.null(zone) && zone %in% zone_names()) zone else "UTC"
 }
 
 # Matches text that was guarded against a spreadsheet, and captures it without the guard.

@@ -100,9 +100,9 @@ is_only_columns <- function(x) {
   names <- own[["names"]]
   is_frame <- is.list(x) && !isS4(x) && is.null(attributes(class)) && any(class == "data.frame")
   isTRUE(is_frame) && length(names) > 1L && all(
-    !anyNA(c(class, names)), .row_names_info(x) < 0L, !may_be_groups(x),
+    !anyNA(c(class, names)), .row_names_info(x) < 0L,
     match(names(own), c("names", "row.names", "class", ".internal.selfref"), 0L) > 0L
-  )
+  ) && !any(may_be_groups(x))
 }
 
 write_columns <- function(x, file) {

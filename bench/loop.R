@@ -1,4 +1,4 @@
-# Writes and reads a small table many times, to show that nothing is printed or left behind.
+# Writes and reads a small table many times, to show that no memory or open file is left behind.
 
 source("bench/measure.R")
 
