@@ -1,8 +1,7 @@
 # Shapes new rows like the file that they are added to. The engine then checks their columns
 # against its header, while it holds the file.
 
-fit_to_file <- function(root, rows, file) {
-  summary <- inspect(file, quiet = TRUE)
+fit_to_file <- function(root, rows, summary) {
   old <- empty_tree(summary)
   root$parts <- in_order_of(root$parts, names(old$parts))
   root$spec <- old$spec

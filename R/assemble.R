@@ -10,7 +10,7 @@ assemble_table <- function(root, rows, notes, partial) {
 # The attributes of a column or a group.
 spec_attributes <- function(spec) {
   if (!is.null(spec[["type"]])) {
-    return(answer(.Call(core_column_attributes, list(spec = spec, dress = dress))))
+    return(call_core("column_attributes", list(spec = spec, dress = dress)))
   }
   own <- spec[["attributes"]] %||% list()
   if (is.null(own[["class"]])) own[["class"]] <- spec[["class"]]

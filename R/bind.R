@@ -89,5 +89,5 @@ bind_leaves <- function(leaves, files, label) {
       values <- Map(`[`, recodes, values)
     }
   }
-  list(spec = spec, value = do.call(c, values))
+  new_leaf(spec, do.call(c, values))
 }

@@ -19,7 +19,7 @@ collapse_clock <- function(parts) {
   if (!identical(split_clock(seconds), parts[own], num.eq = FALSE)) {
     return(parts)
   }
-  clock <- list(spec = list(type = "datetime", cells = "clock"), value = seconds)
+  clock <- new_leaf(list(type = "datetime", cells = "clock"), seconds)
   c(list(clock = clock), parts[-own])
 }
 

@@ -1,4 +1,4 @@
-# All conditions are made here, and all answers of the Rust core pass through here.
+# All conditions are made here, and all calls of the Rust core pass through here.
 
 # The outermost call into this package, which is the one that the user wrote.
 user_call <- function() {
@@ -36,8 +36,9 @@ raise_notices <- function(notices) {
   }
 }
 
-# Raises what an entry point has returned as data, and gives its value.
-answer <- function(result, quiet = FALSE) {
+# Runs a job of the Rust core, raises the conditions that it returns as data, and gives its value.
+call_core <- function(job, request, quiet = FALSE) {
+  result <- .Call(core_run, list(job = job, request = request))
   error <- result$error
   if (!is.null(error)) {
     abort(error$kind, error$message, line = error$line, row = error$row, column = error$column)

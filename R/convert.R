@@ -58,7 +58,7 @@ as_char_time <- function(x) {
   is_seconds <- !is.factor(x) && (is.numeric(unclass(x)) || all(is.na(x)))
   if (!is_seconds) refuse("x", "times, ITime or seconds")
   seconds <- as.double(unclass(x)) * if (inherits(x, "times")) 86400 else 1
-  answer(.Call(core_print_clocks, list(x = round(seconds) + 0)))
+  call_core("print_clocks", list(x = round(seconds) + 0))
 }
 
 #' @rdname as_Date
@@ -80,5 +80,5 @@ tz_offset <- function(x) {
 parse_times <- function(x, kind, zone = "UTC") {
   if (!is.atomic(x) && !inherits(x, "POSIXlt")) refuse("x", "a character vector")
   request <- list(x = as.character(x), kind = kind, zone = zone, zones = session$zones)
-  answer(.Call(core_parse_times, request))
+  call_core("parse_times", request)
 }

@@ -27,7 +27,7 @@ front_matter <- function(path, encoding, count = NULL) {
   request <- list(
     path = path_bytes(path), encoding = encoding, count = count, max_bytes = max_yaml_bytes
   )
-  found <- answer(.Call(core_read_front_matter, request))
+  found <- call_core("read_front_matter", request)
   found[c("ends", "numbers")] <- lapply(found[c("ends", "numbers")], unlist)
   found
 }

@@ -192,7 +192,7 @@ text_as_factor <- function(node) {
   }
   values <- factor(leaf_value(node))
   spec[c("type", "levels")] <- list("factor", levels(values))
-  list(spec = spec, value = as.integer(values))
+  new_leaf(spec, as.integer(values))
 }
 
 factor_as_text <- function(node) {
@@ -200,5 +200,5 @@ factor_as_text <- function(node) {
   if (is_group(node) || spec$type != "factor") {
     return(node)
   }
-  list(spec = list(type = "string", label = spec[["label"]]), value = spec$levels[node$value])
+  new_leaf(list(type = "string", label = spec[["label"]]), spec$levels[node$value])
 }

@@ -39,9 +39,9 @@ describe <- function(x, rows, label) {
   }
   is_along <- runs_along(x, own, rows)
   if (!any(is_along)) {
-    return(if (is.list(x)) list(spec = describe_leaf(x), value = x) else x)
+    return(if (is.list(x)) new_leaf(describe_leaf(x), x) else x)
   }
-  leaf <- list(spec = describe_leaf(x, own[!is_along]), value = x)
+  leaf <- new_leaf(describe_leaf(x, own[!is_along]), x)
   new_group(list(shape = "vector"), list(leaf), lapply(own[is_along], describe, rows, label))
 }
 
@@ -88,7 +88,7 @@ describe_leaf <- function(x, own = attributes(x)) {
     return(list(type = basic_type(x)))
   }
   request <- list(x = x, type = basic_type(x), attributes = own, dress = dress)
-  spec <- answer(.Call(core_describe_column, request))
+  spec <- call_core("describe_column", request)
   spec[names(spec) != "name"]
 }
 
@@ -114,14 +114,14 @@ describe_matrix <- function(x, own, rows, label) {
   # A matrix without columns still needs one, to keep its type.
   if (width == 0) elements <- vector(typeof(x), rows)
   parts <- lapply(seq_len(max(width, 1)), function(column) {
-    list(spec = spec, value = elements[(column - 1) * rows + seq_len(rows)])
+    new_leaf(spec, elements[(column - 1) * rows + seq_len(rows)])
   })
   if (length(dimnames) == 2L && width > 0) names(parts) <- dimnames[[2L]]
   new_group(describe_attributes(x, own, "matrix"), parts, along)
 }
 
 # All other columns are leaves as they stand, and cost no call each.
-may_be_groups <- function(columns) answer(.Call(core_may_be_groups, columns))
+may_be_groups <- function(columns) call_core("may_be_groups", columns)
 
 describe_record <- function(x, own, rows, label) {
   fields <- x

@@ -52,11 +52,10 @@ set_attributes <- function(x, own, s4, column = NULL) {
   # R checks other attributes against the dimensions, and a class against them all.
   if (!is.null(own[["dim"]])) own <- c(own["dim"], own[names(own) != "dim"])
   if (!is.null(class)) own <- c(own[names(own) != "class"], own["class"])
-  result <- withCallingHandlers(
-    .Call(core_set_attributes, list(x = x, attributes = own)),
+  withCallingHandlers(
+    call_core("set_attributes", list(x = x, attributes = own)),
     error = function(error) contradiction(conditionMessage(error), ".", column = column)
   )
-  answer(result)
   if (s4 && is_known_s4(class)) asS4(x, complete = FALSE) else x
 }
 

@@ -10,7 +10,7 @@ thread_count <- function(threads) {
 
 # These are looked up once, since that takes as long as writing a small table.
 .onLoad <- function(...) {
-  cores <- answer(.Call(core_count_cores, list()))
+  cores <- call_core("count_cores", list())
   checks <- Sys.getenv(c("_R_CHECK_LIMIT_CORES_", "_R_CHECK_PACKAGE_NAME_"))
   session$threads <- if (any(nzchar(checks) & tolower(checks) != "false")) min(cores, 2) else cores
 
@@ -38,12 +38,4 @@ with_progress <- function(verb, work) {
       cat(sprintf("\r%s %3.0f%%", verb, 100 * done), file = stderr())
     }
   })
-}
-
-encode_json <- function(x, is_document = FALSE) {
-  answer(.Call(core_encode_json, list(x = x, is_document = is_document)))
-}
-
-decode_json <- function(text, is_document = FALSE) {
-  answer(.Call(core_decode_json, list(text = text, dress = if (!is_document) dress)))
 }

@@ -60,7 +60,7 @@ classes_rcsv <- function(file, ...) first_classes(empty_tree(inspect(file, dots_
 inspect <- function(file, options = read_options(), quiet = FALSE) {
   with_source(file, function(path) {
     request <- list(path = path_bytes(path), options = options, dress = dress)
-    answer(.Call(core_inspect_table, request), quiet)
+    call_core("inspect_table", request, quiet)
   })
 }
 

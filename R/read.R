@@ -121,10 +121,10 @@ run_read <- function(file, options, select, receive = NULL, finishes = FALSE) {
   choose <- if (!is.null(select)) function(summary) as.list(leaf_numbers(selected(summary, select)))
   with_source(file, function(path) {
     with_progress("Reading", function(progress) {
-      answer(.Call(core_read_table, list(
+      call_core("read_table", list(
         path = path_bytes(path), options = options, dress = dress, choose = choose,
         receive = receive, finishes = finishes, progress = progress
-      )))
+      ))
     })
   })
 }

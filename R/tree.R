@@ -11,6 +11,8 @@ is_group <- function(node) is.list(node) && !is.null(node[["parts"]])
 
 new_group <- function(spec, parts, along = NULL) list(spec = spec, parts = parts, along = along)
 
+new_leaf <- function(spec, value) list(spec = spec, value = value)
+
 leaf_value <- function(leaf) if (is.list(leaf)) leaf[["value"]] else leaf
 
 leaf_spec <- function(leaf) if (is.list(leaf)) leaf[["spec"]] else describe_leaf(leaf)
@@ -153,7 +155,7 @@ leaf_numbers <- function(node) {
 # The tree of an outline, given the values and specs of all columns by number.
 fill_outline <- function(group, values, specs) {
   described <- which(lengths(specs) > 0L)
-  for (i in described) values[[i]] <- list(spec = specs[[i]], value = values[[i]])
+  for (i in described) values[[i]] <- new_leaf(specs[[i]], values[[i]])
   fill <- function(group) {
     for (key in c("parts", if (length(group$along)) "along")) {
       nested <- vapply(group[[key]], is.list, NA)
@@ -171,7 +173,7 @@ map_values <- function(node, change) {
     map <- function(nodes) lapply(nodes, map_values, change)
     new_group(node$spec, map(node$parts), map(node$along))
   } else if (is.list(node)) {
-    list(spec = node$spec, value = change(node$value))
+    new_leaf(node$spec, change(node$value))
   } else {
     change(node)
   }

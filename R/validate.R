@@ -22,7 +22,7 @@ validate_rcsv <- function(file, max_problems = 1000000, ...) {
       request <- list(
         path = path_bytes(path), options = options, most = most + 1, progress = progress
       )
-      list2DF(answer(.Call(core_validate_table, request)))
+      list2DF(call_core("validate_table", request))
     })
   })
   if (nrow(problems) > most) {

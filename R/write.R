@@ -41,6 +41,8 @@
 #' @param na The text of a missing value. In a table of one column, `""` becomes `"NA"`, since
 #'   other readers drop blank lines.
 #' @param threads The most threads to use. See [rcsv-package] for the default.
+#' @param key The columns whose values tell the rows apart, for a file that is kept in git.
+#' @param row.names Whether to keep row names.
 #' @return `TRUE`, invisibly.
 #' @seealso [rcsv-types] for the text of each class.
 #' @examples
@@ -58,10 +60,7 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
                        ITimes.as.ints = strings.convert, # nolint: object_name_linter.
                        logical.convert = strings.convert, notes = attr(input, "notes"),
                        append = FALSE, spreadsheet = FALSE, sep = ",", dec = ".", na = "",
-                       eol = "\n", threads = NULL) {
-  if (nargs() == 2L && is_only_columns(input)) {
-    return(write_columns(input, file))
-  }
+                       eol = "\n", threads = NULL, key = NULL, row.names = TRUE) {
   check_flag(strings.convert)
   as_numbers <- c(
     string = check_flag(strings.as.factor.ints), factor = check_flag(factors.as.ints),
@@ -75,7 +74,9 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
     eol = check_string(eol), spreadsheet = check_flag(spreadsheet)
   )
   input <- as_table(input, "input")
-  root <- describe_table(input)
+  key <- key_to_write(key, input, file)
+  root <- in_key_order(describe_table(input), key)
+  if (!check_flag(row.names)) root$along[["row.names"]] <- NULL
   # `attr()` would settle for any attribute whose name starts with "notes".
   notes <- if (missing(notes)) own_notes(input) else as.vector(check_strings(notes))
   if (!is.null(own_notes(input)) || length(notes)) root$spec$attributes[["notes"]] <- NULL
@@ -84,33 +85,12 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
 
   if (check_flag(append) && is_connection(file)) refuse("file", "a path when `append` is TRUE")
   append <- append && isTRUE(file.size(rawToChar(path_bytes(check_path(file)))) > 0)
-  table <- flatten(if (append) fit_to_file(root, rows, file) else root)
+  table <- flatten(if (append) fit_to_file(root, rows, inspect(file, quiet = TRUE)) else root)
   if (length(table$names) == 1L && !nzchar(na)) dialect$na <- "NA"
-  table$schema <- list(rows = rows, dialect = dialect, notes = notes, table = table$table)
+  table$schema <- list(rows = rows, key = key, dialect = dialect, notes = notes, table = table$table)
   table$cells <- if (length(cells)) cells
   write_tables(list(table), file, threads, append)
   show_notes(notes)
-  invisible(TRUE)
-}
-
-# Most calls need none of the checks above, which take as long as writing a hundred rows.
-is_only_columns <- function(x) {
-  own <- attributes(x)
-  class <- own[["class"]]
-  names <- own[["names"]]
-  is_frame <- is.list(x) && !isS4(x) && is.null(attributes(class)) && any(class == "data.frame")
-  isTRUE(is_frame) && length(names) > 1L && all(
-    !anyNA(c(class, names)), .row_names_info(x) < 0L,
-    match(names(own), c("names", "row.names", "class", ".internal.selfref"), 0L) > 0L
-  ) && !any(may_be_groups(x))
-}
-
-write_columns <- function(x, file) {
-  class <- oldClass(x)
-  schema <- list(rows = .row_names_info(x, 2L), table = if (length(class) > 1L) list(class = class))
-  names <- attr(x, "names")
-  table <- list(names = names, values = x, specs = vector("list", length(names)), schema = schema)
-  write_tables(list(table), file, NULL)
   invisible(TRUE)
 }
 
@@ -131,10 +111,10 @@ write_tables <- function(tables, file, threads, append = FALSE) {
   options <- engine_options(threads)
   with_target(file, function(path) {
     with_progress("Writing", function(progress) {
-      answer(.Call(core_write_tables, list(
+      call_core("write_tables", list(
         path = path_bytes(path), tables = tables, append = append, progress = progress,
         options = c(options, gzip = is_gzip_name(path)), native_is_utf8 = l10n_info()[["UTF-8"]]
-      )))
+      ))
     })
   })
 }

@@ -1,4 +1,4 @@
-/* Registers the Rust entry points, and keeps R's jumps away from Rust's frames.
+/* Registers the Rust entry point, and keeps R's jumps away from Rust's frames.
  *
  * Rust calls R only through rcsv_protect(), which catches a jump and reports it. Once Rust has
  * cleaned up and returned, enter() resumes the jump. */
@@ -47,29 +47,20 @@ int rcsv_has_attributes(SEXP object) {
 #endif
 }
 
-static SEXP enter(SEXP (*rust)(SEXP), SEXP request) {
-  entry own = {PROTECT(R_MakeUnwindCont()), 0};
+SEXP wrap__run(SEXP call);
+
+static SEXP enter(SEXP call) {
+  entry inner = {PROTECT(R_MakeUnwindCont()), 0};
   entry *outer = current;
-  current = &own;
-  SEXP result = rust(request);
+  current = &inner;
+  SEXP result = wrap__run(call);
   current = outer;
-  if (own.jumped) R_ContinueUnwind(own.continuation);
+  if (inner.jumped) R_ContinueUnwind(inner.continuation);
   UNPROTECT(1);
   return result;
 }
 
-#define ENTRY_POINTS(X) \
-  X(read_table) X(inspect_table) X(validate_table) X(read_front_matter) X(write_tables) \
-  X(may_be_groups) X(describe_column) X(column_attributes) \
-  X(encode_json) X(decode_json) X(parse_times) X(print_clocks) X(set_attributes) X(count_cores)
-
-#define DEFINE(name) \
-  SEXP wrap__##name(SEXP); \
-  static SEXP call_##name(SEXP request) { return enter(wrap__##name, request); }
-ENTRY_POINTS(DEFINE)
-
-#define LIST(name) {#name, (DL_FUNC) &call_##name, 1},
-static const R_CallMethodDef routines[] = {ENTRY_POINTS(LIST) {NULL, NULL, 0}};
+static const R_CallMethodDef routines[] = {{"run", (DL_FUNC) &enter, 1}, {NULL, NULL, 0}};
 
 attribute_visible void R_init_rcsv(DllInfo *dll) {
   R_registerRoutines(dll, NULL, routines, NULL, NULL);

@@ -66,7 +66,7 @@ test_that("a file that is missing or of another kind is refused", {
 })
 
 test_that("a later format is refused, and unknown keys are passed over", {
-  later <- edited(gauges, function(lines) sub("\"rcsv\": 2", "\"rcsv\": 3", lines))
+  later <- edited(gauges, function(lines) sub("\"rcsv\": 2", "\"rcsv\": 4", lines))
   expect_refusal(read_rcsv(later), "version", "Upgrade")
   richer <- edited(gauges, function(lines) {
     append(sub("^#(.*)}$", "#\\1, \"new\": [1]}", lines), "#{\"x\": 1}", 1)

@@ -28,16 +28,6 @@ test_that("a dictionary is in order of appearance, and is kept only where it pay
   expect_identical(lines_of(file)[3], "#{\"name\": \"b\", \"type\": \"string\"}")
 })
 
-test_that("a call without options gives the same bytes as one with them", {
-  needs(case_packages)
-  tables <- c(lapply(cases, function(make) make()), list(data.table::data.table(a = 1, b = "x")))
-  file <- scratch()
-  for (table in tables) {
-    suppressMessages(write_rcsv(table, file))
-    expect_identical(bytes_of(file), bytes_of(written(table, sep = ",")))
-  }
-})
-
 test_that("a string that repeats is written as it is alone", {
   texts <- c("a", "", NA, "NA", "?", "=1", "a,\"b\"", " c", iconv("\u00e9", "UTF-8", "latin1"))
   for (options in list(list(), list(spreadsheet = TRUE), list(na = "?"))) {

@@ -1,10 +1,11 @@
 //! Connects R to `rcsv-core`.
 //!
-//! Each entry point takes one list and returns `list(value, error, notices)`, from which R
+//! Each job takes one list and returns `list(value, error, notices)`, from which R
 //! raises the conditions: extendr would pass error text to R as a format string. All `unsafe`
 //! code is in [`r`].
 
 mod classes;
+mod describe;
 mod entry;
 mod monitor;
 mod plain;
@@ -23,14 +24,17 @@ use serde_json::json;
 
 use r::{Object, Owned};
 
-/// What an entry point gives back.
-type Answer = Result<(Owned, Vec<Notice>)>;
+/// What a job gives back.
+type Reply = Result<(Owned, Vec<Notice>)>;
 
-fn quietly(value: Owned) -> Answer {
+/// Something that R can ask for, with `call_core()`.
+type Job = fn(Object) -> Reply;
+
+fn quietly(value: Owned) -> Reply {
     Ok((value, Vec::new()))
 }
 
-fn answer(request: &Robj, work: impl FnOnce(Object) -> Answer) -> Robj {
+fn reply_to(request: &Robj, work: impl FnOnce(Object) -> Reply) -> Robj {
     static SILENCE_PANICS: std::sync::Once = std::sync::Once::new();
     SILENCE_PANICS.call_once(|| std::panic::set_hook(Box::new(|_| {})));
     let outcome =

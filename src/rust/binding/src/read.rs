@@ -1,4 +1,4 @@
-//! The entry points that read.
+//! The jobs that read.
 
 use rcsv_core::input::front_matter;
 use rcsv_core::pool::Monitor;
@@ -12,7 +12,14 @@ use crate::monitor::Watch;
 use crate::plain::{self, field, path};
 use crate::r::{Columns, Object, Owned};
 use crate::typed::{self, Encoder};
-use crate::{Answer, quietly};
+use crate::{Job, Reply, quietly};
+
+pub const JOBS: &[(&str, Job)] = &[
+    ("read_table", table),
+    ("inspect_table", summary),
+    ("validate_table", problems),
+    ("read_front_matter", front_matter),
+];
 
 /// Names and types are vectors, and only a column that needs more has a description, so that R
 /// has nothing to do per column in a wide table.
@@ -21,7 +28,7 @@ fn summary_to_r(summary: &Summary, dress: Object, finishes: bool) -> Result<Owne
     let columns = &schema.columns;
     let about = json!({
         "version": version, "rows": schema.rows, "lines_above": lines_above, "sep": sep,
-        "gzip": gzip, "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
+        "gzip": gzip, "key": schema.key, "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
         "classes": columns.iter().flat_map(classes::class).collect::<std::collections::BTreeSet<_>>(),
         "types": columns.iter().map(|column| column.kind).collect::<Vec<_>>(),
     });
@@ -124,7 +131,7 @@ impl read::Host for Host<'_> {
     }
 }
 
-pub fn table(request: Object) -> Answer {
+fn table(request: Object) -> Reply {
     let (dress, choose, receive) =
         (request.field("dress")?, request.field("choose")?, request.field("receive")?);
     let mut host = Host {
@@ -140,18 +147,12 @@ pub fn table(request: Object) -> Answer {
     Ok((host.result, notices))
 }
 
-pub fn summary(request: Object) -> Answer {
+fn summary(request: Object) -> Reply {
     let (summary, notices) = read::inspect(&path(request)?, &field(request, "options")?)?;
     Ok((summary_to_r(&summary, request.field("dress")?, false)?, notices))
 }
 
-/// The attributes of the column that R describes.
-pub fn attributes(request: Object) -> Answer {
-    let column = Encoder::default().parse_column(request.field("spec")?)?;
-    quietly(typed::attributes_to_r(&classes::attributes(&column)?, request.field("dress")?)?)
-}
-
-pub fn problems(request: Object) -> Answer {
+fn problems(request: Object) -> Reply {
     let options: Options = field(request, "options")?;
     let (problems, notices) =
         read::validate(&path(request)?, &options, field(request, "most")?, &Watch::of(request)?)?;
@@ -170,7 +171,7 @@ pub fn problems(request: Object) -> Answer {
 }
 
 /// The first `count` lines of a file; without a count, the lines of all its YAML headers.
-pub fn front_matter(request: Object) -> Answer {
+fn front_matter(request: Object) -> Reply {
     let (path, max_bytes) = (path(request)?, field(request, "max_bytes")?);
     let encoding: Option<String> = field(request, "encoding")?;
     let excerpt = match field(request, "count")? {

@@ -1,4 +1,4 @@
-//! The entry points that turn text into values and back, without a file.
+//! The jobs that turn text into values and back, without a file.
 
 use std::path::PathBuf;
 
@@ -9,10 +9,17 @@ use rcsv_core::{Error, ErrorKind, convert, value};
 use crate::plain::{self, field};
 use crate::r::{Object, Owned, View};
 use crate::typed::Encoder;
-use crate::{Answer, quietly};
+use crate::{Job, Reply, quietly};
+
+pub const JOBS: &[(&str, Job)] = &[
+    ("encode_json", encode_json),
+    ("decode_json", decode_json),
+    ("parse_times", parse_times),
+    ("print_clocks", print_clocks),
+];
 
 /// A document is indented JSON for other programs; anything else is one line with typed attributes.
-pub fn encode_json(request: Object) -> Answer {
+fn encode_json(request: Object) -> Reply {
     let is_document = field(request, "is_document")?;
     let encoder = if is_document { Encoder::untyped() } else { Encoder::default() };
     let json = encoder.json(request.field("x")?)?;
@@ -20,13 +27,13 @@ pub fn encode_json(request: Object) -> Answer {
     Ok((Owned::strings([Some(text.as_str())])?, plain::notices(encoder)))
 }
 
-pub fn decode_json(request: Object) -> Answer {
+fn decode_json(request: Object) -> Reply {
     let json = value::parse_json(field::<String>(request, "text")?.as_bytes())?;
     let dress = Some(request.field("dress")?).filter(|dress| !dress.is_null());
     quietly(plain::to_r_with(&json, dress)?)
 }
 
-pub fn parse_times(request: Object) -> Answer {
+fn parse_times(request: Object) -> Reply {
     let (kind, name): (_, String) = (field(request, "kind")?, field(request, "zone")?);
     let unknown =
         || Error::new(ErrorKind::Argument, format!("the time zone {name:?} is not known."));
@@ -45,7 +52,7 @@ pub fn parse_times(request: Object) -> Answer {
     quietly(Owned::doubles(&values.collect::<Result<Vec<_>, _>>()?)?)
 }
 
-pub fn print_clocks(request: Object) -> Answer {
+fn print_clocks(request: Object) -> Reply {
     let View::Double(seconds) = request.field("x")?.view()? else {
         return Err(Error::new(ErrorKind::Argument, "`x` must be numbers."));
     };

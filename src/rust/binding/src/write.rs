@@ -1,4 +1,4 @@
-//! The entry point that writes.
+//! The jobs that write.
 
 use std::ops::Range;
 
@@ -7,11 +7,13 @@ use rcsv_core::schema::{Cells, Column, Schema, Type};
 use rcsv_core::write::{self, Table, Text, Texts, Values};
 use rcsv_core::{Error, ErrorKind, Result};
 
-use crate::Answer;
 use crate::monitor::Watch;
 use crate::plain::{self, field, path};
 use crate::r::{Object, Owned, Strings, View};
 use crate::typed::Encoder;
+use crate::{Job, Reply, quietly};
+
+pub const JOBS: &[(&str, Job)] = &[("write_tables", tables), ("count_cores", count_cores)];
 
 /// The cells of each type, where they are not its usual text.
 #[derive(Default, serde::Deserialize)]
@@ -130,27 +132,7 @@ impl<'a> Host<'a> {
     }
 }
 
-/// For each element of a list, whether it may need more than one CSV column.
-pub fn may_be_groups(columns: Object) -> Answer {
-    let may_be = |column: &Object| {
-        let is_odd = !column.is_atomic() || column.is_s4();
-        Ok(i32::from(is_odd || column.has_any_attribute(&[c"dim", c"names", c"index"])?))
-    };
-    let flags = columns.items()?.iter().map(may_be).collect::<Result<Vec<_>>>()?;
-    crate::quietly(Owned::logicals(&flags)?)
-}
-
-/// The line of the header that `x` would get if it had these `attributes`.
-pub fn description(request: Object) -> Answer {
-    let (encoder, vector) = (Encoder::default(), request.field("x")?);
-    let column = encoder.column(field(request, "type")?, vector, request.field("attributes")?)?;
-    Ok((
-        plain::to_r_with(&serde_json::json!(column), Some(request.field("dress")?))?,
-        plain::notices(encoder),
-    ))
-}
-
-pub fn tables(request: Object) -> Answer {
+fn tables(request: Object) -> Reply {
     Strings::set_native_is_utf8(field(request, "native_is_utf8")?);
     let mut host =
         Host { watch: Watch::of(request)?, encoder: Encoder::default(), texts: Vec::new() };
@@ -162,4 +144,8 @@ pub fn tables(request: Object) -> Answer {
         tables => write::write(&path, tables, &options, &host)?,
     }
     Ok((Owned::null(), plain::notices(host.encoder)))
+}
+
+fn count_cores(_: Object) -> Reply {
+    quietly(plain::to_r(&serde_json::json!(rcsv_core::pool::available_cores()))?)
 }

@@ -12,6 +12,9 @@ use crate::{Error, Result, value};
 pub struct Schema {
     /// The number of rows that the header promises.
     pub rows: Option<u64>,
+    /// The columns whose values tell the rows apart. A keyed header has no count of rows.
+    #[serde(deserialize_with = "many")]
+    pub key: Vec<String>,
     /// How the body is spelled.
     pub dialect: Dialect,
     /// Free text about the table.
@@ -151,6 +154,9 @@ pub struct Column {
     /// See [`Unit`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<Unit>,
+    /// Whether no plain number stands for a date or time. Headers that do not say allow them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub strict: Option<bool>,
     /// A date-time's zone.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tzone: Option<String>,

@@ -12,8 +12,11 @@ use crate::error::Notice;
 use crate::input::Position;
 use crate::schema::Schema;
 
-/// The format that this release writes, and the highest that it reads.
+/// The format of every file that the readers of format 2 read rightly.
 pub const VERSION: u64 = 2;
+
+/// The format of a keyed file, which has no count of rows. It is the highest that is read.
+pub const KEYED_VERSION: u64 = 3;
 
 /// A parsed header.
 #[derive(Debug)]

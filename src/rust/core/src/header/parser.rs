@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use super::{Header, VERSION, legacy, repair};
+use super::{Header, KEYED_VERSION, VERSION, legacy, repair};
 use crate::cell::text;
 use crate::error::Notice;
 use crate::input::{Lines, Position};
@@ -22,7 +22,9 @@ const LIKE: &str =
 
 #[derive(Deserialize)]
 struct FirstLine {
-    rows: u64,
+    rows: Option<u64>,
+    #[serde(default)]
+    key: Vec<String>,
     columns: u64,
     end: Option<u64>,
     #[serde(flatten)]
@@ -113,17 +115,19 @@ fn first_line(line: &[u8], next: Position) -> Result<(Header, u64)> {
     let mut header = Header::new(VERSION, Schema::default(), next);
     let object = object_in(line, &mut header)?;
     match object["rcsv"].as_f64() {
-        Some(version) if version == VERSION as f64 => {}
-        Some(version) if version > VERSION as f64 => {
-            let message =
-                format!("the file is in format {version}, and this release reads up to {VERSION}.");
+        Some(version) if version == VERSION as f64 || version == KEYED_VERSION as f64 => {}
+        Some(version) if version > KEYED_VERSION as f64 => {
+            let message = format!(
+                "the file is in format {version}, and this release reads up to {KEYED_VERSION}."
+            );
             return Err(Error::new(ErrorKind::Version, message).advise("Upgrade rcsv to read it."));
         }
         _ => return Err(Error::header(format!("\"rcsv\" must be {VERSION}."))),
     }
     let first: FirstLine = json::convert(object)?;
     first.dialect.check().map_err(Error::header)?;
-    (header.schema.rows, header.schema.dialect) = (Some(first.rows), first.dialect);
+    (header.schema.rows, header.schema.dialect) = (first.rows, first.dialect);
+    header.schema.key = first.key;
     header.committed = first.end;
     Ok((header, first.columns))
 }

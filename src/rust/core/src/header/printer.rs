@@ -1,8 +1,8 @@
-//! Prints the header of format 2.
+//! Prints the header of formats 2 and 3.
 
 use serde_json::{Map, Value as Json, json};
 
-use super::VERSION;
+use super::{KEYED_VERSION, VERSION};
 use crate::input::MAX_HEADER_BYTES;
 use crate::json::{self, Place};
 use crate::schema::{Dialect, Schema};
@@ -11,14 +11,16 @@ use crate::{Error, ErrorKind, Result};
 /// The object of line 1.
 pub(crate) fn first_line(schema: &Schema) -> Map<String, Json> {
     let count = 1 + schema.notes.len() + usize::from(schema.table.is_some()) + schema.columns.len();
-    let sizes = [
-        ("rcsv", VERSION),
-        ("rows", schema.rows.unwrap_or(0)),
-        ("columns", schema.columns.len() as u64),
-        ("header_lines", count as u64),
-    ];
-    let mut object: Map<_, _> =
-        sizes.into_iter().map(|(key, size)| (key.to_owned(), size.into())).collect();
+    let mut object = Map::new();
+    if schema.key.is_empty() {
+        object.insert("rcsv".into(), VERSION.into());
+        object.insert("rows".into(), schema.rows.unwrap_or(0).into());
+    } else {
+        object.insert("rcsv".into(), KEYED_VERSION.into());
+        object.insert("key".into(), schema.key.clone().into());
+    }
+    object.insert("columns".into(), schema.columns.len().into());
+    object.insert("header_lines".into(), count.into());
     let usual = json::from_struct(&Dialect::default());
     if let Json::Object(dialect) = json::from_struct(&schema.dialect) {
         object.extend(dialect.into_iter().filter(|(key, value)| usual[key] != *value));

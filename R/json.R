@@ -1,0 +1,9 @@
+# R's lists as JSON text, and back.
+
+encode_json <- function(x, is_document = FALSE) {
+  call_core("encode_json", list(x = x, is_document = is_document))
+}
+
+decode_json <- function(text, is_document = FALSE) {
+  call_core("decode_json", list(text = text, dress = if (!is_document) dress))
+}
