@@ -32,7 +32,7 @@ inform <- function(kind, ...) message(new_condition("message", kind, paste0(...,
 
 raise_notices <- function(notices) {
   for (notice in notices) {
-    (if (notice$warning) warn else inform)(notice$kind, notice$message)
+    (if (notice$warning) warn else inform)(notice$kind, word_report(notice))
   }
 }
 
@@ -41,7 +41,8 @@ call_core <- function(job, request, quiet = FALSE) {
   result <- .Call(core_run, list(job = job, request = request))
   error <- result$error
   if (!is.null(error)) {
-    abort(error$kind, error$message, line = error$line, row = error$row, column = error$column)
+    text <- word_report(error)
+    abort(error$kind, text, line = error$line, row = error$row, column = error$column)
   }
   if (!quiet && length(result$notices)) raise_notices(result$notices)
   result$value

@@ -139,8 +139,5 @@ pub fn notices(encoder: Encoder) -> Vec<Notice> {
     let names = encoder.into_dropped();
     let listed = rcsv_core::error::list_names(names.iter().map(String::as_str));
     let message = format!("Attributes that are not data were left out: {listed}.");
-    (!names.is_empty())
-        .then_some(Notice { kind: "attribute", warning: true, message })
-        .into_iter()
-        .collect()
+    (!names.is_empty()).then_some(Notice::warning("attribute", message)).into_iter().collect()
 }

@@ -47,6 +47,66 @@ pub enum ErrorKind {
     Internal,
 }
 
+/// What the user can do about an error or a notice. The host words it, since it names the host's
+/// functions and arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Remedy {
+    /// Take the header of another table.
+    BorrowHeader,
+    /// Use a later release.
+    Upgrade,
+    /// Use the reader of CSVY.
+    ReadAsCsvy,
+    /// Decompress the file on the way in.
+    Decompress,
+    /// Name a folder's files, or open a pipe first.
+    NameFiles,
+    /// Read the table in chunks.
+    ReadInChunks,
+    /// Read the file and write it again.
+    Rewrite,
+    /// Say what the encoding is.
+    GiveEncoding,
+    /// Say what the decimal mark is.
+    GiveDec,
+    /// Say what the separator is.
+    GiveSep,
+    /// Say how dates are spelled.
+    GiveDateFormat,
+    /// Say whether the first row holds names.
+    GiveHasNames,
+    /// Say what an empty text cell means.
+    GiveEmpty,
+    /// Say with which line end the file was written.
+    GiveEol,
+    /// Say which texts mean a missing value.
+    GiveNa,
+    /// Write missing values as another text.
+    ChooseOtherNa,
+    /// Say whether day or month comes first, with this mark between them.
+    #[serde(untagged)]
+    GiveDayOrder {
+        /// The character between day and month.
+        day_mark: char,
+    },
+}
+
+/// A setting of a read or a write. The host puts its own name for it before the message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[allow(missing_docs)]
+pub enum Setting {
+    Sep,
+    Dec,
+    Eol,
+    Na,
+    Encoding,
+    DateFormats,
+    Types,
+    Rows,
+}
+
 /// An error with its place. Boxed, so that results stay small in hot loops.
 #[derive(Clone, Debug, Serialize)]
 pub struct Error(Box<Report>);
@@ -68,6 +128,10 @@ pub struct Report {
     pub expected: Option<String>,
     /// What was there.
     pub found: Option<String>,
+    /// The setting of which the message speaks.
+    pub setting: Option<Setting>,
+    /// What the user can do.
+    pub remedy: Option<Remedy>,
 }
 
 impl Error {
@@ -75,8 +139,26 @@ impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        let (line, row, column, expected, found) = Default::default();
-        Self(Box::new(Report { kind, message, line, row, column, expected, found }))
+        let (line, row, column, expected, found, setting, remedy) = Default::default();
+        Self(Box::new(Report {
+            kind,
+            message,
+            line,
+            row,
+            column,
+            expected,
+            found,
+            setting,
+            remedy,
+        }))
+    }
+
+    /// An error whose message goes on from the name of a setting, as in "must be a comma."
+    #[cold]
+    pub(crate) fn bad_setting(setting: Setting, message: impl Into<String>) -> Self {
+        let mut error = Self::new(ErrorKind::Argument, message);
+        error.0.setting = Some(setting);
+        error
     }
 
     /// An error for something other than what the file should hold.
@@ -107,7 +189,13 @@ impl Error {
         Self::new(ErrorKind::Header, message)
     }
 
-    /// Adds a sentence on what to do.
+    /// Says what the user can do.
+    pub fn with_remedy(mut self, remedy: Remedy) -> Self {
+        self.0.remedy = Some(remedy);
+        self
+    }
+
+    /// Adds a sentence that holds whatever the host is.
     pub fn advise(mut self, advice: &str) -> Self {
         if !advice.is_empty() {
             self.0.message = format!("{}\n{advice}", self.0.message);
@@ -183,15 +271,34 @@ pub struct Notice {
     pub warning: bool,
     /// The text.
     pub message: String,
+    /// The line that it is about.
+    pub line: Option<u64>,
+    /// The column that it is about.
+    pub column: Option<String>,
+    /// What the user can do.
+    pub remedy: Option<Remedy>,
 }
 
 impl Notice {
-    pub(crate) fn warning(kind: &'static str, message: String) -> Self {
-        Self { kind, warning: true, message }
+    /// Says that a value may differ from the one written.
+    pub fn warning(kind: &'static str, message: String) -> Self {
+        Self { warning: true, ..Self::message(kind, message) }
     }
 
-    pub(crate) fn message(kind: &'static str, message: String) -> Self {
-        Self { kind, warning: false, message }
+    /// Says that the layout was odd.
+    pub fn message(kind: &'static str, message: String) -> Self {
+        Self { kind, warning: false, message, line: None, column: None, remedy: None }
+    }
+
+    /// A warning whose text goes on from the name of a column, as in "has no seconds."
+    pub fn of_column(kind: &'static str, column: &str, text: &str) -> Self {
+        let message = format!("Column {} {text}", list_names([column]));
+        Self { column: Some(column.to_owned()), ..Self::warning(kind, message) }
+    }
+
+    /// Says what the user can do.
+    pub fn with_remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
     }
 }
 

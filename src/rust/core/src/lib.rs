@@ -4,16 +4,40 @@
 //! [`write::Texts`], and is only ever called from the thread that called in.
 //!
 //! Every kind of header becomes one [`schema::Schema`]; one reader and one writer do the rest.
+//!
+//! [`memory`] is a small host for tests and examples:
+//!
+//! ```
+//! use rcsv_core::memory::{Frame, Vector};
+//! use rcsv_core::schema::{Column, Type};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("gauges.rcsv");
+//! let gauges = Frame::new([
+//!     (Column::new("place", Type::String), Vector::strings(["Zürich", "a, b"])),
+//!     (Column::new("depth", Type::Double), Vector::Doubles(vec![0.1 + 0.2, 1.5])),
+//! ]);
+//! gauges.write(&path, &Default::default())?;
+//! assert!(std::fs::read_to_string(&path)?.ends_with("0.30000000000000004\n\"a, b\",1.5\n"));
+//!
+//! let (found, notices) = Frame::read(&path, &Default::default())?;
+//! assert_eq!(found.vectors, gauges.vectors);
+//! assert!(notices.is_empty());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![forbid(unsafe_code)]
 
 pub mod cell;
+mod conflict;
 pub mod convert;
+mod dialect;
 pub mod error;
 pub mod header;
 pub mod input;
 mod json;
 mod lookup;
+pub mod memory;
 pub mod pool;
 pub mod read;
 pub mod record;

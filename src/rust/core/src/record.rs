@@ -83,8 +83,7 @@ pub(crate) fn is_empty(record: &[u8], sep: u8) -> bool {
 
 /// Refuses a line that git left in a file that it could not merge.
 pub(crate) fn check_conflict(line: &[u8]) -> Result<()> {
-    let is_marker = |marker: &[u8]| matches!(line.strip_prefix(marker), Some([] | [b' ', ..]));
-    if is_marker(b"<<<<<<<") || is_marker(b">>>>>>>") {
+    if crate::conflict::is_marker(line) {
         return Err(Error::bad_text(ErrorKind::Conflict, "a line of the table", first_line(line))
             .advise("This is a git conflict marker. Finish the merge first."));
     }

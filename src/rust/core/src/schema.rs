@@ -4,6 +4,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value as Json};
 
+use crate::cell::logical::Words;
+pub use crate::dialect::Dialect;
+pub(crate) use crate::dialect::can_separate;
 use crate::{Error, Result, value};
 
 /// A table's header, whichever format it came from.
@@ -24,54 +27,6 @@ pub struct Schema {
     pub table: Option<Group>,
     /// The CSV columns.
     pub columns: Vec<Column>,
-}
-
-/// The choices a writer has about the body.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Dialect {
-    /// The character between cells.
-    pub sep: char,
-    /// The decimal mark.
-    pub dec: char,
-    /// The text of a missing value.
-    pub na: String,
-    /// The line end.
-    pub eol: String,
-    /// Whether text that could start a formula is guarded with an apostrophe.
-    pub spreadsheet: bool,
-}
-
-impl Default for Dialect {
-    fn default() -> Self {
-        Self { sep: ',', dec: '.', na: String::new(), eol: "\n".into(), spreadsheet: false }
-    }
-}
-
-/// Whether no number, date or time holds this character, so that it can end any cell.
-pub(crate) fn can_separate(sep: char) -> bool {
-    (sep.is_ascii_punctuation() && !"\"#'.+-:()".contains(sep)) || sep == '\t' || sep == ' '
-}
-
-impl Dialect {
-    /// Refuses choices under which a cell could be taken two ways.
-    pub(crate) fn check(&self) -> std::result::Result<(), &'static str> {
-        let sep = self.sep;
-        if !can_separate(sep) {
-            Err("`sep` must be a tab, a space or a punctuation mark other than \" # ' . + - : ( ).")
-        } else if !matches!(self.dec, '.' | ',') || self.dec == sep {
-            Err("`dec` must be \".\" or \",\", and differ from `sep`.")
-        } else if !matches!(self.eol.as_str(), "\n" | "\r\n" | "\r") {
-            Err("`eol` must be \"\\n\", \"\\r\\n\" or \"\\r\".")
-        } else if self.na.len() > 32
-            || self.na.contains([sep, '"', '\n', '\r', '\0'])
-            || self.na.trim() != self.na
-        {
-            Err("`na` must be at most 32 bytes, without padding, separators, quotes or line ends.")
-        } else {
-            Ok(())
-        }
-    }
 }
 
 /// The way a column's values are shown as text.
@@ -266,6 +221,15 @@ impl Column {
             Storage::Integer => Type::Integer,
             _ => Type::Double,
         }
+    }
+
+    /// The words that the cells of a logical column hold.
+    pub(crate) fn truth_words(&self) -> Words {
+        Words::new(match self.cells {
+            Some(Cells::Numbers) => ["0", "1"],
+            Some(Cells::Letters) => ["F", "T"],
+            _ => ["FALSE", "TRUE"],
+        })
     }
 
     pub(crate) fn levels(&self) -> &[Option<String>] {

@@ -1,20 +1,14 @@
 //! True and false.
 
 use super::{Slot, Window, digits};
-use crate::schema::Cells;
 
 /// The words for false and true, as they lie in a register.
 #[derive(Clone, Copy)]
 pub struct Words([(u64, usize); 2]);
 
 impl Words {
-    /// The words that a column's cells hold.
-    pub fn of(cells: Option<Cells>) -> Self {
-        let words = match cells {
-            Some(Cells::Numbers) => ["0", "1"],
-            Some(Cells::Letters) => ["F", "T"],
-            _ => ["FALSE", "TRUE"],
-        };
+    /// Takes the word for false first. Neither is longer than seven bytes.
+    pub fn new(words: [&str; 2]) -> Self {
         let pack =
             |word: &str| word.bytes().rev().fold(0, |bits, byte| (bits << 8) | u64::from(byte));
         Self(words.map(|word| (pack(word), word.len())))
@@ -37,9 +31,45 @@ impl Words {
     }
 }
 
-/// Takes `true`, `t`, `yes` and `1`, and their opposites, in any case.
+/// What spreadsheets write for true and false in other languages.
+const LOCAL_WORDS: [[&str; 2]; 20] = [
+    ["wahr", "falsch"],
+    ["vrai", "faux"],
+    ["verdadero", "falso"],
+    ["verdadeiro", "falso"],
+    ["vero", "falso"],
+    ["cert", "fals"],
+    ["adevărat", "fals"],
+    ["waar", "onwaar"],
+    ["sant", "falskt"],
+    ["sand", "falsk"],
+    ["sann", "usann"],
+    ["tosi", "epätosi"],
+    ["prawda", "fałsz"],
+    ["pravda", "nepravda"],
+    ["igaz", "hamis"],
+    ["doğru", "yanliş"],
+    ["doğru", "yanlış"],
+    ["истина", "ложь"],
+    ["істина", "хибність"],
+    ["αληθες", "ψευδες"],
+];
+
+/// Takes `true`, `t`, `yes` and `1`, their opposites, and the words of spreadsheets, in any case.
 pub fn parse(text: &[u8]) -> Option<bool> {
     let is_any = |words: [&str; 5]| words.iter().any(|it| text.eq_ignore_ascii_case(it.as_bytes()));
-    let truth = is_any(["true", "t", "yes", "1", "1.0"]);
-    (truth || is_any(["false", "f", "no", "0", "0.0"])).then_some(truth)
+    if is_any(["true", "t", "yes", "1", "1.0"]) {
+        return Some(true);
+    }
+    if is_any(["false", "f", "no", "0", "0.0"]) {
+        return Some(false);
+    }
+    parse_local(text)
+}
+
+/// Takes only the words of spreadsheets in other languages than English.
+pub fn parse_local(text: &[u8]) -> Option<bool> {
+    let word = std::str::from_utf8(text).ok()?.to_lowercase();
+    let [truth, _] = LOCAL_WORDS.iter().find(|pair| pair.contains(&word.as_str()))?;
+    Some(word == *truth)
 }

@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-use crate::schema::Dialect;
+use crate::dialect::Dialect;
 use crate::{Error, ErrorKind, Result};
 
 /// The bytes that a printer may overwrite, and a scanner read, past a cell's end.
@@ -170,7 +170,7 @@ impl Printer {
                     || is_padded
                     || text == b"NA"
                     || text.starts_with(b"---")
-                    || crate::record::check_conflict(text).is_err()
+                    || crate::conflict::is_marker(text)
                     || text.starts_with("\u{feff}".as_bytes())
             }
         }

@@ -125,7 +125,7 @@ fn first_line(line: &[u8], next: Position) -> Result<(Header, u64)> {
         _ => return Err(Error::header(format!("\"rcsv\" must be {VERSION}."))),
     }
     let first: FirstLine = json::convert(object)?;
-    first.dialect.check().map_err(Error::header)?;
+    first.dialect.check().map_err(|error| error.with_kind(ErrorKind::Header))?;
     (header.schema.rows, header.schema.dialect) = (first.rows, first.dialect);
     header.schema.key = first.key;
     header.committed = first.end;

@@ -57,7 +57,7 @@ fn safe_line(mut object: Json, dialect: &Dialect) -> String {
 }
 
 /// The header's lines, without their line ends.
-pub(crate) fn lines(schema: &Schema) -> impl Iterator<Item = String> {
+pub(crate) fn lines(schema: &Schema) -> impl Iterator<Item = String> + '_ {
     let objects = std::iter::once(Json::Object(first_line(schema)))
         .chain(schema.notes.iter().map(|note| json!({ "note": note })))
         .chain(schema.table.iter().map(|table| json!({ "table": table })))

@@ -21,7 +21,7 @@ pub(super) fn pieces(line: &[u8], sep: u8) -> Vec<Vec<u8>> {
 }
 
 /// The lines that `line` may have been, the likeliest first.
-pub(super) fn rejoin(line: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+pub(super) fn rejoin(line: &[u8]) -> impl Iterator<Item = Vec<u8>> + '_ {
     // No spreadsheet has the columns for a longer line, and its pieces would take much memory.
     let separators = SEPARATORS.into_iter().filter(|_| line.len() < 1 << 22);
     separators.map(|sep| join(&pieces(line, sep)))

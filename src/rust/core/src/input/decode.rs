@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::Stream;
+use crate::error::Setting;
 use crate::{Error, ErrorKind, Result};
 
 pub(super) fn encoding_named(label: &str) -> Result<&'static Encoding> {
@@ -14,9 +15,7 @@ pub(super) fn encoding_named(label: &str) -> Result<&'static Encoding> {
         "macroman" => Some(encoding_rs::MACINTOSH),
         label => Encoding::for_label_no_replacement(label.as_bytes()),
     };
-    known.ok_or_else(|| {
-        Error::new(ErrorKind::Argument, format!("`encoding` {label:?} is not known."))
-    })
+    known.ok_or_else(|| Error::bad_setting(Setting::Encoding, format!("{label:?} is not known.")))
 }
 
 /// Decodes to UTF-8, with an error where a lenient decoder would put U+FFFD.

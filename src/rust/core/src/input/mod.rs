@@ -6,6 +6,7 @@
 mod decode;
 mod foreign;
 pub mod front_matter;
+mod gzip;
 mod lines;
 
 use std::fs::File;
@@ -21,7 +22,7 @@ pub use foreign::Foreign;
 pub(crate) use lines::MAX_HEADER_BYTES;
 pub use lines::{Lines, Position};
 
-use crate::error::Notice;
+use crate::error::{Notice, Remedy};
 use crate::{Error, ErrorKind, Result};
 
 pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
@@ -103,7 +104,7 @@ impl Input {
         // Opening a pipe would wait for its writer, so look first.
         if std::fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
             let error = cannot_open("it is not an ordinary file".into());
-            return Err(error.advise("Pass a folder's files by name, and a pipe as a connection."));
+            return Err(error.with_remedy(Remedy::NameFiles));
         }
         Self::from_file(File::open(path).map_err(|error| cannot_open(error.to_string()))?, encoding)
     }
@@ -152,7 +153,7 @@ impl Input {
 
     fn bytes(&self) -> Stream<'_> {
         let span = Span { file: &self.file, range: 0..self.len };
-        if self.gzip { Box::new(flate2::read::MultiGzDecoder::new(span)) } else { Box::new(span) }
+        if self.gzip { Box::new(gzip::Members::new(span)) } else { Box::new(span) }
     }
 
     fn span(&self, offset: u64) -> Span<'_> {
@@ -224,20 +225,21 @@ pub(crate) fn with_encoding<T>(
     notices: &mut Vec<Notice>,
     mut read: impl FnMut(Input) -> Result<T>,
 ) -> Result<T> {
-    const ADVICE: &str = "If it is in another encoding, set `encoding`.";
     let error = match read(Input::open(path, encoding)?) {
         Err(error) if error.kind == ErrorKind::Encoding => error,
         result => return result,
     };
     let mut input = Input::open(path, encoding)?;
     if encoding.is_some() || input.encoding != UTF_8 || input.mark > 0 {
-        return Err(error.advise(ADVICE));
+        return Err(error.with_remedy(Remedy::GiveEncoding));
     }
     if input.has_utf8_text()? {
-        return Err(error.advise("Other text is UTF-8. Mend this line, or set `encoding`."));
+        return Err(error
+            .advise("Other text is UTF-8, so this line may need mending.")
+            .with_remedy(Remedy::GiveEncoding));
     }
     input.encoding = WINDOWS_1252;
-    let message = format!("The file is not UTF-8, so it was read as Windows-1252. {ADVICE}");
-    notices.push(Notice::message("encoding", message));
+    let message = "The file is not UTF-8, so it was read as Windows-1252.".into();
+    notices.push(Notice::message("encoding", message).with_remedy(Remedy::GiveEncoding));
     read(input)
 }

@@ -385,7 +385,8 @@ impl Run<'_> {
             }
         })?;
         let totals = lock(&shared.baton).totals;
-        lock(&first_error).take().map_or(Ok(totals), |(_, error)| Err(error))
+        let first_error = lock(&first_error).take();
+        first_error.map_or(Ok(totals), |(_, error)| Err(error))
     }
 
     /// Calls `visit` on each block of text in memory.

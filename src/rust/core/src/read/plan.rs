@@ -198,7 +198,7 @@ impl Plan {
     }
 
     /// The step for each cell of a row.
-    pub(super) fn cell_steps(&self) -> impl Iterator<Item = Step> {
+    pub(super) fn cell_steps(&self) -> impl Iterator<Item = Step> + '_ {
         self.steps.iter().flat_map(|step| {
             std::iter::repeat_n(
                 *step,
@@ -226,7 +226,7 @@ impl Plan {
         self.remarks[remark as usize].store(true, Relaxed);
     }
 
-    pub(super) fn notices(&self) -> impl Iterator<Item = Notice> {
+    pub(super) fn notices(&self) -> impl Iterator<Item = Notice> + '_ {
         let notices = [
             Notice::message("empty", "Another program changed this file's quotes, so an empty text cell could be missing or \"\". It was read as missing. Set `empty = \"missing\"` or `\"text\"`.".into()),
             Notice::message("eol", "This file's line ends were changed, so those inside cells were read as \"\\n\". To keep them, set `eol` to the file's line end.".into()),

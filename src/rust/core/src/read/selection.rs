@@ -51,7 +51,7 @@ impl Selection {
     }
 
     /// The runs cut to fit `records`.
-    fn overlap(&self, records: Range<u64>) -> impl Iterator<Item = (Range<u64>, u64)> {
+    fn overlap(&self, records: Range<u64>) -> impl Iterator<Item = (Range<u64>, u64)> + '_ {
         let first = self.runs.partition_point(|(run, _)| run.end <= records.start);
         let runs = self.runs[first..].iter().take_while(move |(run, _)| run.start < records.end);
         runs.map(move |(run, row)| {

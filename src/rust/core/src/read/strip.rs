@@ -13,7 +13,6 @@ use super::text_scanner::{Found, TextScanner};
 use super::texts::Texts;
 use crate::cell::clock::DAY;
 use crate::cell::double::Decimal;
-use crate::cell::logical::Words;
 use crate::cell::{
     NA_DOUBLE, NA_INTEGER, NA_INTEGER64, WIDTH, Window, clock, date, datetime, double, integer,
     text,
@@ -150,7 +149,7 @@ impl Strip<'_> {
         };
         match column.cell_type() {
             Type::Logical => {
-                let words = Words::of(column.cells);
+                let words = column.truth_words();
                 self.scan(out, NA_INTEGER, |window| {
                     words.scan(window).map(|(truth, len)| (truth.into(), len))
                 })

@@ -71,7 +71,7 @@ impl Batch {
 
     /// For each cell of a run, the number of its kept string, or a number that none has.
     #[inline]
-    pub fn kept_numbers(&self, run: &TextRun) -> impl Iterator<Item = usize> {
+    pub fn kept_numbers(&self, run: &TextRun) -> impl Iterator<Item = usize> + '_ {
         self.cells[run.cells.clone()].iter().map(|cell| *cell as usize)
     }
 

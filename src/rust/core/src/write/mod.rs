@@ -23,7 +23,7 @@ use crate::cell::text::{Printer, Quoting};
 use crate::header::printer;
 use crate::pool::Monitor;
 use crate::schema::{Column, Schema, many};
-use crate::{Error, ErrorKind, Result};
+use crate::{ErrorKind, Result};
 use sink::{Output, Sink};
 
 /// The values of one column.
@@ -112,7 +112,7 @@ impl Table<'_> {
     }
 
     fn check(&mut self) -> Result<()> {
-        self.schema.dialect.check().map_err(|message| Error::new(ErrorKind::Argument, message))?;
+        self.schema.dialect.check()?;
         self.schema.check().map_err(|error| error.with_kind(ErrorKind::Value))
     }
 

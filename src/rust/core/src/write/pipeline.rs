@@ -104,7 +104,7 @@ impl<'a, 's, 'f> Shared<'a, 's, 'f> {
     }
 
     /// Returns a function that prints a job, and sends whatever is then next in order.
-    fn worker(&self) -> impl FnMut(Job<'a>, Packet) {
+    fn worker(&self) -> impl FnMut(Job<'a>, Packet) + use<'_, 'a, 's, 'f> {
         let mut tiles = Tiles::new(self.table, self.styles);
         let mut compressor = self.compresses.then(Compressor::new);
         let text_columns =
@@ -247,5 +247,6 @@ pub(super) fn write_rows<'a>(
         Shared { state: Mutex::new(state), changed: Condvar::new(), table, styles, compresses };
     let helpers = (1..threads).map(|_| || shared.help()).collect();
     pool::run_beside(helpers, || shared.lead(cutter, threads, host))?;
-    lock(&shared.state).error.take().map_or(Ok(()), |(_, error)| Err(error))
+    let first_error = lock(&shared.state).error.take();
+    first_error.map_or(Ok(()), |(_, error)| Err(error))
 }

@@ -8,6 +8,7 @@ use super::dictionary::Codes;
 use super::{Options, Table, Values};
 use crate::cell::logical::Words;
 use crate::cell::text::Printer;
+use crate::error::Remedy;
 use crate::lookup::Lookup;
 use crate::schema::{Cells, Column, Type, Unit};
 use crate::zone::{self, Zones};
@@ -121,7 +122,7 @@ pub(super) fn marker_clash(na: &str) -> Error {
         ErrorKind::Value,
         format!("a value would be written as {na:?}, and read back as missing."),
     )
-    .advise("Choose another `na`.")
+    .with_remedy(Remedy::ChooseOtherNa)
 }
 
 /// The styles in which `table` is written to a file whose columns are `stored`.
@@ -148,7 +149,7 @@ pub(super) fn of_table<'a>(
         };
         Ok(match (column.kind, values, numbers) {
             (Type::Logical, Values::Integers(values), _) => {
-                Style::Logical(values, Words::of(column.cells))
+                Style::Logical(values, column.truth_words())
             }
             (Type::Factor, Values::Integers(codes), _) => {
                 Style::Factor(codes, labels(own, column, &printer, &dialect.na)?)

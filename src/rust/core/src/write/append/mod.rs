@@ -9,6 +9,7 @@ use std::path::Path;
 use super::sink::{Output, Sink, cannot_write};
 use super::style::{self, Styles};
 use super::{Options, Table, Texts, pipeline};
+use crate::error::Remedy;
 use crate::header::{VERSION, printer};
 use crate::input::{Input, read_fully};
 use crate::read;
@@ -67,7 +68,7 @@ fn check_untouched(old: &read::Table) -> Result<()> {
         return Ok(());
     };
     Err(Error::new(ErrorKind::Format, format!("cannot append to this file: {why}."))
-        .advise("Read it and write it again first."))
+        .with_remedy(Remedy::Rewrite))
 }
 
 /// An append whose rows fit the file.
