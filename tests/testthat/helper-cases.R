@@ -16,7 +16,7 @@ cases <- list(
   double_whole = one(c(1, 2, 1e5)),
   double_limits = one(c(.Machine$double.xmax, .Machine$double.xmin, -2^-1074)),
   double_special = one(c(NA, NaN, Inf, -Inf, -0)),
-  complex = one(c(1 + 2i, NA, complex(real = 0.1 + 0.2, imaginary = -Inf))),
+  complex = one(c(1 + 2i, NA_complex_, complex(real = c(0.1 + 0.2, NA), imaginary = c(-Inf, 0)))),
   raw = one(as.raw(c(0, 15, 255))),
   integer64 = one(bit64::as.integer64(c("9007199254740993", "-9223372036854775807", NA))),
 

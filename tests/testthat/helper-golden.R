@@ -8,7 +8,7 @@ golden_tables <- list(
   },
   classes = function() {
     list(frame_of(
-      number = c(NaN, -0, haven::tagged_na("a")), z = c(1.5 - 2i, NA, 0),
+      number = c(NaN, -0, haven::tagged_na("a")), z = c(1.5 - 2i, NA_complex_, 0),
       byte = as.raw(c(0, 15, 255)),
       long = bit64::as.integer64(c("9007199254740993", NA, "-1")),
       day = .Date(c(0.5, Inf, -1)), span = hms::new_hms(c(-5.25, 90000, NA)),
