@@ -19,26 +19,6 @@ reserved_field_keys <- c(
   "missingValues", "trueValues", "falseValues", "decimalChar", "groupChar", "bareNumber", "rcsv"
 )
 
-# What a type of Table Schema, or the name of an R class, is read as. Any other stays text.
-type_spec <- function(type) {
-  switch(tolower(type),
-    integer = , int = , year = list(type = "integer"),
-    integer64 = list(type = "integer64"),
-    number = , numeric = , double = , float = list(type = "double"),
-    boolean = , logical = , bool = list(type = "logical"),
-    complex = list(type = "complex"),
-    factor = , categorical = list(type = "factor"),
-    ordered = list(type = "factor", class = c("ordered", "factor")),
-    date = list(type = "date"),
-    idate = list(type = "date", storage = "integer", class = c("IDate", "Date")),
-    datetime = , posixct = , posixt = , posixlt = list(type = "datetime", tzone = "UTC"),
-    time = ,
-    hms = list(type = "time", class = c("hms", "difftime"), attributes = list(units = "secs")),
-    itime = list(type = "time", storage = "integer", class = "ITime"),
-    list(type = "string")
-  )
-}
-
 # The texts under a key, each given bare or as the `value` of an object.
 texts_of <- function(x, part = "value") {
   one <- function(item) {
@@ -85,13 +65,14 @@ field_attributes <- function(field, type) {
 # What the plain keys of a field say. Unless `as_factor`, its levels are passed over.
 plain_spec <- function(field, as_factor = TRUE) {
   type <- text_of(field[["type"]] %||% field[["class"]])
-  spec <- if (is.null(type)) list(type = "any") else type_spec(type)
+  spec <- if (is.null(type)) list(type = "any") else type_spec(type) %||% list(type = "string")
   levels <- unique(texts_of(field[["levels"]] %||% field[["categories"]]))
   if (!as_factor) {
     if (spec$type == "factor") spec <- list(type = "string")
   } else if (!is.null(levels) && spec$type %in% c("string", "factor", "integer", "double", "any")) {
-    is_ordered <- is_true(field[["categoriesOrdered"]]) || "ordered" %in% spec$class
-    spec <- c(type_spec(if (is_ordered) "ordered" else "factor"), list(levels = levels))
+    is_ordered <- is_true(field[["categoriesOrdered"]]) || identical(type, "ordered")
+    spec <- list(type = "factor", levels = levels)
+    if (is_ordered) spec$class <- c("ordered", "factor")
   }
   if (spec$type == "datetime") spec$tzone <- text_of(field[["tzone"]]) %||% spec$tzone
   spec$label <- text_of(field[["title"]] %||% field[["label"]])

@@ -123,7 +123,7 @@ with_classes <- function(columns, classes, names) {
     at <- match(name, vapply(columns, `[[`, "", "name"), nomatch = length(columns) + 1L)
     old <- if (at <= length(columns)) columns[[at]]
     new <- type_spec(classes[[name]])
-    if (new$type == "string" && !classes[[name]] %in% c("character", "string")) {
+    if (is.null(new)) {
       abort("argument", "`colClasses` cannot be ", listed(classes[[name]]), ".")
     }
     if (!identical(old[["type"]], new$type)) {

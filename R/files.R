@@ -1,4 +1,4 @@
-# Paths and connections. The engine works on files, so a connection goes through a temporary one.
+# Paths, and where a table is written.
 
 # A path as the bytes that the system wants.
 path_bytes <- function(path) {
@@ -18,68 +18,19 @@ check_path <- function(file) {
 
 file_stem <- function(path) tools::file_path_sans_ext(basename(path), compression = TRUE)
 
-url_starts <- c("http://", "https://", "ftp://", "ftps://", "file://")
+is_gzip_name <- function(path) any(endsWith(path, c(".gz", ".GZ")))
 
-is_connection <- function(file) inherits(file, "connection")
-
-# As in base R, a connection that is not open is opened, and then closed for good.
-with_connection <- function(connection, mode, work) {
-  withCallingHandlers(
-    {
-      if (isOpen(connection)) {
-        work(connection)
-      } else {
-        tryCatch(finally = close(connection), {
-          open(connection, mode)
-          work(connection)
-        })
-      }
-    },
-    # R only warns when a connection cannot be written, or holds damaged data.
-    warning = connection_failed,
-    error = connection_failed
-  )
+# A path for R's own functions, which may not be able to spell it as it came.
+native_path <- function(path) {
+  if (.Platform$OS.type == "windows") path else rawToChar(path_bytes(path))
 }
 
-connection_failed <- function(condition) {
-  if (!inherits(condition, "rcsv_error")) {
-    abort("file", "the connection failed: ", conditionMessage(condition))
-  }
-}
-
-is_binary <- function(connection) summary(connection)$text == "binary"
-
-copy_bytes <- function(from, to) {
-  while (length(bytes <- readBin(from, "raw", 2^20))) writeBin(bytes, to)
-}
-
-copy_lines <- function(from, to) {
-  while (length(lines <- readLines(from, 10000L, warn = FALSE))) {
-    writeLines(lines, to, useBytes = TRUE)
-  }
-}
-
-# Unlike `readLines()`, this keeps a carriage return inside a cell.
-copy_text <- function(from, to) {
-  while (length(bytes <- readBin(from, "raw", 2^20))) writeLines(rawToChar(bytes), to, "", TRUE)
-}
-
-# Calls `read` with the path of a file that holds what `file` does.
-with_source <- function(file, read) {
-  if (!is_connection(file)) {
-    if (!any(startsWith(check_path(file), url_starts))) {
-      return(read(file))
-    }
-    file <- url(file)
-  }
-  path <- tempfile("rcsv-")
-  on.exit(unlink(path))
-  with_connection(file, "rb", function(from) {
-    with_connection(base::file(path), "wb", function(to) {
-      if (is_binary(from)) copy_bytes(from, to) else copy_lines(from, to)
-    })
-  })
-  read(path)
+# Calls `work` with a path that is free for a file and its sidecar, and removes both afterwards.
+with_temporary_path <- function(work) {
+  folder <- tempfile("rcsv-", tempdir(check = TRUE))
+  dir.create(folder)
+  on.exit(unlink(folder, recursive = TRUE))
+  work(file.path(folder, "table"))
 }
 
 # Calls `write` with a path, and sees that what it writes there reaches `file`.
@@ -90,14 +41,8 @@ with_target <- function(file, write) {
     }
     return(write(file))
   }
-  path <- tempfile("rcsv-")
-  on.exit(unlink(path))
-  write(path)
-  with_connection(file, "wb", function(to) {
-    with_connection(base::file(path), "rb", function(from) {
-      if (is_binary(to)) copy_bytes(from, to) else copy_text(from, to)
-    })
+  with_temporary_path(function(path) {
+    write(path)
+    copy_from_file(path, file)
   })
 }
-
-is_gzip_name <- function(path) any(endsWith(path, c(".gz", ".GZ")))

@@ -4,12 +4,31 @@
 use std::io::{self, BufRead, BufReader, Read};
 
 use super::Stream;
+use crate::record::first_line;
 use crate::{Error, ErrorKind, Result};
 
 /// Stands between cells in place of a separator of several bytes.
 const UNIT_SEPARATOR: u8 = 0x1f;
 
-/// A dialect beyond RFC 4180. A quote in the middle of an unquoted cell is plain text.
+/// How far ahead a line is read to tell an escaped quote from a closing one.
+const LOOKAHEAD: usize = 1024;
+
+/// How a dialect treats the quotes that do not enclose a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Quoting {
+    /// A quote is doubled inside a quoted cell, and is plain text inside an unquoted one.
+    #[default]
+    Lenient,
+    /// A quote inside an unquoted cell stays a fault. It is doubled, so that the fault does not
+    /// spread to the lines below.
+    Strict,
+    /// As R's `write.table()` has it: `\"` inside a quoted cell is a quote, and any other
+    /// backslash is plain text. Otherwise strict.
+    Backslashed,
+}
+
+/// A dialect beyond RFC 4180.
 #[derive(Clone, Debug, Default, serde::Deserialize)]
 #[serde(default)]
 pub struct Foreign {
@@ -23,23 +42,32 @@ pub struct Foreign {
     pub comment: String,
     /// Whether spaces at the start of a cell mean nothing.
     pub skips_initial_space: bool,
-    /// Whether a quote in an unquoted cell stays a fault. It is doubled, so that the fault does
-    /// not spread to the lines below.
-    #[serde(skip)]
-    pub(crate) keeps_stray_quotes: bool,
+    /// See [`Quoting`].
+    pub quoting: Quoting,
 }
 
 impl Foreign {
+    /// RFC 4180, but for its `quoting`.
+    fn with_quoting(sep: u8, quoting: Quoting) -> Self {
+        Self { sep: char::from(sep).into(), quote: "\"".into(), quoting, ..Self::default() }
+    }
+
     /// RFC 4180, with each stray quote kept to its own line.
     pub(crate) fn strict(sep: u8) -> Self {
-        let sep = char::from(sep).into();
-        Self { sep, quote: "\"".into(), keeps_stray_quotes: true, ..Self::default() }
+        Self::with_quoting(sep, Quoting::Strict)
+    }
+
+    /// What R's `write.table()` writes by default.
+    pub fn backslashed(sep: u8) -> Self {
+        Self::with_quoting(sep, Quoting::Backslashed)
     }
 
     /// Whether well-formed text in this dialect needs no rewriting.
     pub(crate) fn is_standard(&self) -> bool {
         let is_sep_kept = self.sep.is_empty() || self.new_sep() != UNIT_SEPARATOR;
-        is_sep_kept && self.quote == "\"" && self.escape.is_empty() && self.comment.is_empty()
+        let has_escapes = !self.escape.is_empty() || self.quoting == Quoting::Backslashed;
+        let has_padding = self.sep == " " && self.skips_initial_space;
+        is_sep_kept && self.quote == "\"" && self.comment.is_empty() && !has_escapes && !has_padding
     }
 
     /// The separator of the rewritten text.
@@ -51,15 +79,14 @@ impl Foreign {
     }
 
     pub(super) fn rewrite<'a>(&'a self, stream: Stream<'a>) -> impl Read + Send + 'a {
-        let (cell, text) = Default::default();
         Rewriter {
             dialect: self,
             stream: BufReader::new(stream),
             state: State::Bare,
             in_record: false,
             was_quoted: false,
-            cell,
-            text,
+            cell: Vec::new(),
+            text: io::Cursor::default(),
         }
     }
 }
@@ -85,6 +112,27 @@ fn after<'a>(text: &'a [u8], start: &str) -> Option<&'a [u8]> {
     text.strip_prefix(start.as_bytes()).filter(|_| !start.is_empty())
 }
 
+/// Whether the rest of a line, which starts inside a quoted cell, can end with all its quotes
+/// paired. Each `\"` may be a quote, or a backslash at the end of a cell, so all readings are
+/// followed at once.
+fn can_close(rest: &[u8], sep: &[u8]) -> bool {
+    let ahead = &rest[..rest.len().min(LOOKAHEAD)];
+    let line = first_line(ahead);
+    let (mut at_start, mut bare, mut quoted, mut closed) = (false, false, true, false);
+    let mut previous = b'"';
+    for byte in line {
+        (at_start, bare, quoted, closed) = if *byte == b'"' {
+            (false, false, at_start || (quoted && previous == b'\\'), quoted)
+        } else if sep.contains(byte) {
+            (at_start || bare || closed, false, quoted, false)
+        } else {
+            (false, at_start || bare, quoted, false)
+        };
+        previous = *byte;
+    }
+    at_start || bare || closed || (quoted && line.len() == LOOKAHEAD)
+}
+
 impl Rewriter<'_> {
     /// Writes the cell, and `end` after it. A cell whose quote was left open, or that goes on
     /// after its closing quote, keeps that fault for the reader to report.
@@ -93,61 +141,105 @@ impl Rewriter<'_> {
         let out = self.text.get_mut();
         out.try_reserve(2 * self.cell.len() + 4)?;
         let is_special = |byte: &u8| *byte == sep || b"\"\r\n".contains(byte);
-        let quoted = self.was_quoted
-            || (!self.dialect.keeps_stray_quotes && self.cell.iter().any(is_special));
-        out.extend(quoted.then_some(b'"'));
-        for byte in self.cell.drain(..) {
-            out.extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'"')));
+        let is_lenient = self.dialect.quoting == Quoting::Lenient;
+        let quoted = self.was_quoted || (is_lenient && self.cell.iter().any(is_special));
+        if quoted {
+            out.push(b'"');
         }
-        out.extend((quoted && self.state != State::Quoted).then_some(b'"'));
+        for byte in self.cell.drain(..) {
+            if byte == b'"' {
+                out.push(byte);
+            }
+            out.push(byte);
+        }
+        if quoted && self.state != State::Quoted {
+            out.push(b'"');
+        }
         out.extend_from_slice(end);
         (self.state, self.was_quoted) = (State::Bare, false);
         Ok(())
     }
 
-    fn rewrite_line(&mut self, mut rest: &[u8]) -> Result<()> {
-        let Foreign { sep, quote, escape, comment, .. } = self.dialect;
-        self.cell.try_reserve(rest.len())?;
-        while let [byte, following @ ..] = rest {
-            if !std::mem::replace(&mut self.in_record, true) && after(rest, comment).is_some() {
-                rest = &rest[crate::record::first_line(rest).len()..];
-                continue;
+    /// What follows a `\"` at the start of `rest`, if that stands for a quote. It does not in
+    /// `"C:\dir\"`, where the cell would otherwise never close.
+    fn after_backslashed_quote<'a>(&self, rest: &'a [u8]) -> Option<&'a [u8]> {
+        if self.dialect.quoting != Quoting::Backslashed {
+            return None;
+        }
+        let following = after(rest, "\\\"")?;
+        let sep = self.dialect.sep.as_bytes();
+        let may_end_cell =
+            matches!(following, [] | [b'\r' | b'\n', ..]) || following.starts_with(sep);
+        if may_end_cell && !can_close(following, sep) { None } else { Some(following) }
+    }
+
+    /// Takes the next character of a quoted cell, and gives what is left of the line.
+    fn step_in_quotes<'a>(&mut self, rest: &'a [u8]) -> &'a [u8] {
+        let quote = &self.dialect.quote;
+        if let Some(following) = self.after_backslashed_quote(rest) {
+            self.cell.push(b'"');
+            return following;
+        }
+        let Some(following) = after(rest, quote) else {
+            self.cell.push(rest[0]);
+            return &rest[1..];
+        };
+        if let Some(after_doubled) = after(following, quote) {
+            self.cell.extend_from_slice(quote.as_bytes());
+            return after_doubled;
+        }
+        self.state = State::Closed;
+        following
+    }
+
+    /// Takes the next character outside quotes, and gives what is left of the line.
+    fn step_outside_quotes<'a>(&mut self, rest: &'a [u8]) -> Result<&'a [u8]> {
+        let dialect = self.dialect;
+        if let Some(following) = after(rest, &dialect.sep) {
+            let is_padding = dialect.sep == " "
+                && dialect.skips_initial_space
+                && self.state == State::Bare
+                && self.cell.is_empty();
+            if !is_padding {
+                self.finish_cell(&[dialect.new_sep()])?;
             }
-            let closing = after(rest, quote).filter(|_| self.state == State::Quoted);
-            let opens = self.state == State::Bare && self.cell.iter().all(|byte| *byte == b' ');
-            rest = if let Some([plain, following @ ..]) =
-                after(rest, escape).filter(|_| escape != quote)
-            {
+            return Ok(following);
+        }
+        let is_at_start = self.state == State::Bare && self.cell.iter().all(|byte| *byte == b' ');
+        if let Some(following) = after(rest, &dialect.quote).filter(|_| is_at_start) {
+            self.cell.clear();
+            (self.state, self.was_quoted) = (State::Quoted, true);
+            return Ok(following);
+        }
+        match (rest[0], self.state) {
+            (end @ (b'\r' | b'\n'), _) => {
+                self.finish_cell(&[end])?;
+                self.in_record = false;
+            }
+            (b' ', State::Closed) => {}
+            (b' ', _) if is_at_start && dialect.skips_initial_space => {}
+            (byte, State::Closed) => self.finish_cell(&[byte])?,
+            (byte, _) => self.cell.push(byte),
+        }
+        Ok(&rest[1..])
+    }
+
+    fn rewrite_line(&mut self, mut rest: &[u8]) -> Result<()> {
+        let Foreign { quote, escape, comment, .. } = self.dialect;
+        let escape = if escape == quote { "" } else { escape };
+        self.cell.try_reserve(rest.len())?;
+        while !rest.is_empty() {
+            let is_comment = !self.in_record && after(rest, comment).is_some();
+            self.in_record = true;
+            rest = if is_comment {
+                &rest[first_line(rest).len()..]
+            } else if let Some([plain, following @ ..]) = after(rest, escape) {
                 self.cell.push(*plain);
                 following
-            } else if let Some(following) = closing.and_then(|following| after(following, quote)) {
-                self.cell.extend_from_slice(quote.as_bytes());
-                following
-            } else if let Some(following) = closing {
-                self.state = State::Closed;
-                following
             } else if self.state == State::Quoted {
-                self.cell.push(*byte);
-                following
-            } else if let Some(following) = after(rest, sep) {
-                self.finish_cell(&[self.dialect.new_sep()])?;
-                following
-            } else if matches!(byte, b'\r' | b'\n') {
-                self.finish_cell(&[*byte])?;
-                self.in_record = false;
-                following
-            } else if let Some(following) = after(rest, quote).filter(|_| opens) {
-                self.cell.clear();
-                (self.state, self.was_quoted) = (State::Quoted, true);
-                following
+                self.step_in_quotes(rest)
             } else {
-                match self.state {
-                    State::Closed if *byte == b' ' => {}
-                    _ if *byte == b' ' && opens && self.dialect.skips_initial_space => {}
-                    State::Closed => self.finish_cell(&[*byte])?,
-                    _ => self.cell.push(*byte),
-                }
-                following
+                self.step_outside_quotes(rest)?
             };
         }
         Ok(())
@@ -178,5 +270,36 @@ impl Read for Rewriter<'_> {
             self.refill().map_err(io::Error::other)?;
         }
         self.text.read(out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rewritten(dialect: &Foreign, text: &str) -> String {
+        io::read_to_string(dialect.rewrite(Box::new(text.as_bytes()))).unwrap()
+    }
+
+    #[test]
+    fn a_backslash_escapes_only_a_quote_that_cannot_end_its_cell() {
+        let dialect = Foreign::backslashed(b' ');
+        for (text, standard) in [
+            (r#""say \"hi\" now" 1"#, r#""say ""hi"" now" 1"#),
+            (r#""a\new" "b\"""#, r#""a\new" "b""""#),
+            (r#""dir\" "x" 1"#, r#""dir\" "x" 1"#),
+            (r#""dir\" "" "end\""#, r#""dir\" "" "end\""#),
+            (r#""a\\"b""#, r#""a\""b""#),
+            ("\"two\n\\\"lines\\\"\"\n", "\"two\n\"\"lines\"\"\"\n"),
+        ] {
+            assert_eq!(rewritten(&dialect, text), standard);
+        }
+    }
+
+    #[test]
+    fn spaces_that_mean_nothing_do_not_separate() {
+        let dialect =
+            Foreign { skips_initial_space: true, ..Foreign::with_quoting(b' ', Quoting::Lenient) };
+        assert_eq!(rewritten(&dialect, "  1   \"\"  a\n"), "1 \"\" a\n");
     }
 }
