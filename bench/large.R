@@ -2,6 +2,7 @@
 # under a cap of 1 GB of address space.
 
 source("bench/measure.R")
+library(rcsv)
 
 file <- tempfile()
 batch <- make_table("mixed")
@@ -10,7 +11,7 @@ seconds <- function(work) signif(system.time(work)[["elapsed"]], 3L)
 bytes_moved <- function() as.numeric(sub(".* ", "", readLines("/proc/self/io", 2L)))
 
 appends <- double()
-while (!isTRUE(file.size(file) > 2^32)) {
+while (!isTRUE(file.size(file) > scaled(2^32))) {
   before <- bytes_moved()
   appends <- c(appends, seconds(write_rcsv(batch, file, append = TRUE)))
 }

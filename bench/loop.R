@@ -1,8 +1,9 @@
 # Writes and reads a small table many times, to show that no memory or open file is left behind.
 
 source("bench/measure.R")
+library(rcsv)
 
-x <- make_table("small")
+x <- workloads$mixed(100)
 file <- tempfile()
 held_after <- function(rounds) {
   for (round in seq_len(rounds)) {
@@ -15,6 +16,6 @@ held_after <- function(rounds) {
 }
 
 # R's heap grows at first, and then stays.
-rounds <- 50000L
+rounds <- scaled(10000)
 before <- held_after(rounds)
 save_results(data.frame(rounds, added = t(held_after(rounds) - before)), "loop")

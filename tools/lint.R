@@ -2,7 +2,7 @@
 
 library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
-source("bench/measure.R")
+source("bench/contenders.R")
 lints <- lintr::lint_dir()
 print(lints)
 quit(status = length(lints) > 0L)
