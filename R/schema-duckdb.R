@@ -26,14 +26,16 @@ duckdb_column <- function(column, position, part) {
   if (!length(column$categories)) enum <- "VARCHAR"
   labels <- ifelse(is.na(column$levels), "NULL", duckdb_string(column$levels))
   label <- sprintf("[%s][%s]", toString(labels), x)
+  untagged <- sprintf("regexp_replace(replace(%s, ',', '.'), '%s', '')", x, tag_pattern)
   micros <- function(scale) sprintf("to_microseconds(CAST(%s * %s AS BIGINT))", x, scale)
-  switch(column$form,
+  switch(cell_form(column),
     logical = ,
     letters = ,
     bits = "BOOLEAN",
     integer = "INTEGER",
     integer64 = "BIGINT",
     double = "DOUBLE",
+    tagged = c("VARCHAR", sprintf("CAST(nullif(%s, 'NA') AS DOUBLE)", untagged)),
     string = c("VARCHAR", if (part$spreadsheet) text),
     factor = if (part$spreadsheet) c("VARCHAR", sprintf("CAST(%s AS %s)", text, enum)) else enum,
     factor_codes = c("INTEGER", sprintf("CAST(%s AS %s)", label, enum)),
@@ -47,7 +49,8 @@ duckdb_column <- function(column, position, part) {
     time_seconds = c("DOUBLE", sprintf("CAST(CAST(%s AS VARCHAR) AS TIME)", micros("1e6"))),
     time_days = c("DOUBLE", sprintf("CAST(CAST(%s AS VARCHAR) AS TIME)", micros("864e8"))),
     span = "INTERVAL",
-    span_seconds = c("DOUBLE", micros("1e6"))
+    span_seconds = c("DOUBLE", micros("1e6")),
+    span_days = c("DOUBLE", micros("864e8"))
   )
 }
 
@@ -63,6 +66,7 @@ duckdb_select <- function(part, paths) {
     sprintf("delim = %s, quote = '\"', escape = '\"'", duckdb_string(part$sep)),
     sprintf("nullstr = %s, allow_quoted_nulls = false", duckdb_string(part$na)),
     if (part$dec != ".") "decimal_separator = ','",
+    if (part$row_bytes > 2e6) sprintf("max_line_size = %.0f", part$row_bytes),
     if (part$gzip) "compression = 'gzip'",
     duckdb_list("columns = {", paste0(names, ": ", duckdb_string(plan$type)), "}", "  ")
   )

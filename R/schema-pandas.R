@@ -13,14 +13,16 @@ pandas_column <- function(column, position, part) {
   micros <- function(x, scale) sprintf("(%s * %s).round()", x, scale)
   instants <- function(x, scale) paste0(micros(x, scale), ".astype(\"datetime64[us]\")")
   spans <- function(scale) c("float64", paste0(micros(x, scale), ".astype(\"timedelta64[us]\")"))
+  untagged <- sprintf(r"[%s.str.replace(",", ".").str.replace("^N.*", "NaN", regex=True)]", x)
   zone <- sprintf(".dt.tz_convert(%s)", python_string(known_zone(column)))
-  switch(column$form,
+  switch(cell_form(column),
     logical = ,
     bits = "boolean",
     letters = c("string", sprintf("%s.map({\"T\": True, \"F\": False}).astype(\"boolean\")", x)),
     integer = "Int32",
     integer64 = c("string", paste0(x, ".astype(\"Int64\")")),
     double = "float64",
+    tagged = c("string", paste0(untagged, ".astype(\"float64\")")),
     string = c("string", if (part$spreadsheet) text),
     factor = c("string", paste0(text, as_category)),
     factor_codes = c("float64", paste0(label, as_category)),
@@ -34,7 +36,8 @@ pandas_column <- function(column, position, part) {
     span = c("string", sprintf("pd.to_timedelta(%s)", x)),
     time_seconds = ,
     span_seconds = spans("1e6"),
-    time_days = spans("864e8")
+    time_days = ,
+    span_days = spans("864e8")
   )
 }
 
@@ -46,7 +49,9 @@ pandas_read <- function(part) {
   arguments <- c(
     python_string(part$path),
     sprintf("skiprows=%.0f, header=0, sep=%s", part$lines_above, python_string(part$sep)),
-    "index_col=False, float_precision=\"round_trip\", keep_default_na=False",
+    "index_col=False, keep_default_na=False",
+    # Older versions round doubles wrongly without this argument, and newer ones warn of it.
+    r"[**({"float_precision": "round_trip"} if pd.__version__ < "3.1" else {})]",
     if (part$dec != ".") "decimal=\",\"",
     paste0("compression=", if (part$gzip) "\"gzip\"" else "None"),
     paste0("names=", python_list(part$names)),

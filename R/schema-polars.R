@@ -17,14 +17,17 @@ polars_column <- function(column, position, part) {
   instant <- function(offset) {
     paste0(x, ".str.to_datetime(\"%Y-%m-%dT%H:%M:%S%.f", offset, "\", time_unit=\"us\")")
   }
+  untagged <- sprintf(r"[%s.str.replace(",", ".").str.replace("%s", "")]", x, tag_pattern)
+  duration <- function(scale) paste0(whole(x, scale), ".cast(pl.Duration(\"us\"))")
   sign <- sprintf("(1 - 2 * %s.str.starts_with(\"-\"))", x)
-  switch(column$form,
+  switch(cell_form(column),
     logical = "pl.Boolean",
     letters = c("pl.String", sprintf("%s.replace_strict({\"T\": True, \"F\": False})", x)),
     bits = c("pl.Int8", paste0(x, ".cast(pl.Boolean)")),
     integer = "pl.Int32",
     integer64 = "pl.Int64",
     double = "pl.Float64",
+    tagged = c("pl.String", paste0(untagged, ".replace(\"NA\", None).cast(pl.Float64)")),
     string = c("pl.String", if (part$spreadsheet) text),
     factor = c("pl.String", sprintf("%s.cast(%s)", text, enum)),
     factor_codes = c("pl.Int32", label(enum)),
@@ -43,7 +46,8 @@ polars_column <- function(column, position, part) {
       whole(sprintf("(%s * 3600 + %s * 60 + %s) * %s", span[1L], span[2L], span[3L], sign), "1e6"),
       ".cast(pl.Duration(\"us\"))"
     )),
-    span_seconds = c("pl.Float64", paste0(whole(x, "1e6"), ".cast(pl.Duration(\"us\"))"))
+    span_seconds = c("pl.Float64", duration("1e6")),
+    span_days = c("pl.Float64", duration("864e8"))
   )
 }
 
@@ -51,7 +55,7 @@ polars_read <- function(part) {
   plan <- plan_columns(part, polars_column)
   # polars misreads names that hold quotes, so their row is skipped too.
   line_end <- charToRaw(if (part$eol == "\r") "\r" else "\n")
-  above <- part$lines_above + 1 + sum(charToRaw(paste(part$own_names, collapse = "")) == line_end)
+  above <- part$lines_above + 1 + sum(charToRaw(paste(part$file_names, collapse = "")) == line_end)
   arguments <- c(
     python_string(part$path),
     sprintf("skip_lines=%.0f, has_header=False, separator=%s", above, python_string(part$sep)),

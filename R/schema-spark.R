@@ -12,14 +12,16 @@ spark_column <- function(column, position, part) {
   micros <- function(scale) sprintf("CAST(round(%s * %s) AS BIGINT)", number, scale)
   span <- function(size) sprintf("make_dt_interval(0, 0, 0, CAST(%s AS DECIMAL(18, 6)))", size)
   labels <- toString(c(ifelse(is.na(column$levels), "NULL", spark_string(column$levels)), "NULL"))
+  untagged <- sprintf("regexp_replace(replace(%s, ',', '.'), '%s', '')", x, tag_pattern)
   pieces <- sprintf("abs(CAST(split(%s, ':')[%d] AS DOUBLE))", x, 0:2)
-  switch(column$form,
+  switch(cell_form(column),
     logical = "BOOLEAN",
     letters = ,
     bits = c("STRING", sprintf("CAST(%s AS BOOLEAN)", x)),
     integer = "INT",
     integer64 = "BIGINT",
     double = real(if (part$dec != ".") number),
+    tagged = c("STRING", sprintf("CAST(nullif(%s, 'NA') AS DOUBLE)", untagged)),
     string = ,
     factor = c("STRING", if (part$spreadsheet) {
       sprintf("regexp_replace(%s, %s, '$1')", x, spark_string(guard_pattern))
@@ -37,7 +39,8 @@ spark_column <- function(column, position, part) {
     ))),
     time_seconds = ,
     span_seconds = real(span(number)),
-    time_days = real(span(paste(number, "* 86400")))
+    time_days = ,
+    span_days = real(span(paste(number, "* 86400")))
   )
 }
 

@@ -1,8 +1,8 @@
 #' Read an rcsv file without R
 #'
 #' Gives a Frictionless descriptor of a file, or a call that reads it with the right types in
-#' DuckDB, polars, pandas or Spark. Only the header is read, and the collaborator needs nothing of
-#' rcsv. `vignette("tools")` says what each tool cannot keep.
+#' DuckDB, polars, pandas or Spark. The collaborator needs nothing of rcsv. `vignette("tools")`
+#' says what each tool cannot keep.
 #'
 #' The call for DuckDB is a query. The others are Python expressions that expect
 #' `import polars as pl`, `import pandas as pd` or a session named `spark`. Codes and numbers that
@@ -14,6 +14,9 @@
 #'
 #' @param file An rcsv file, several with the same columns, or a folder of them.
 #' @param to `"frictionless"`, `"duckdb"`, `"polars"`, `"pandas"` or `"spark"`.
+#' @param scan Whether to read the rows, in chunks, and fit the call to rare cells that the header
+#'   does not announce: tagged missing values, times of day beyond 24 hours, dates such as `Inf`,
+#'   and rows of over 2 MB. With `FALSE` only the header is read, and a tool may fail on those.
 #' @return One string, for [writeLines()].
 #' @examples
 #' file <- tempfile(fileext = ".rcsv")
@@ -21,15 +24,16 @@
 #' writeLines(schema_rcsv(file, to = "duckdb"))
 #' writeLines(schema_rcsv(file, to = "polars"))
 #' @export
-schema_rcsv <- function(file, to = "frictionless") {
+schema_rcsv <- function(file, to = "frictionless", scan = TRUE) {
   check_choice(check_string(to), c("frictionless", "duckdb", "polars", "pandas", "spark"))
+  check_flag(scan)
   paths <- part_paths(file)
-  view <- function(path) naming_file(if (length(paths) > 1L) path, outside_view(path))
+  view <- function(path) naming_file(if (length(paths) > 1L) path, outside_view(path, scan))
   parts <- lapply(paths, view)
   if (to == "frictionless") {
     return(frictionless_descriptor(parts))
   }
-  parts <- with_united_levels(parts)
+  parts <- with_common_types(parts)
   switch(to,
     duckdb = duckdb_query(parts),
     polars = polars_call(parts),
@@ -59,8 +63,15 @@ part_paths <- function(file) {
 # What the cells of a column hold, as another program must know it.
 cell_form <- function(column) {
   type <- column$type
-  is_span <- "difftime" %in% column[["class"]]
-  switch(column[["cells"]] %||% "text",
+  cells <- column[["cells"]] %||% "text"
+  if ("tagged" %in% column$rare) {
+    return("tagged")
+  }
+  if ("number" %in% column$rare) {
+    return(if (cells == "numbers") "tagged" else "string")
+  }
+  is_span <- "difftime" %in% column[["class"]] || "beyond a day" %in% column$rare
+  switch(cells,
     letters = "letters",
     clock = "clock",
     numbers = switch(type,
@@ -69,7 +80,7 @@ cell_form <- function(column) {
       string = "string_codes",
       date = "epoch_days",
       datetime = "epoch_seconds",
-      time = if (is_span) "span_seconds" else paste0("time_", column[["unit"]] %||% "seconds")
+      time = paste0(if (is_span) "span_" else "time_", column[["unit"]] %||% "seconds")
     ),
     text = switch(type,
       time = if (is_span) "span" else "time",
@@ -89,35 +100,45 @@ distinct_names <- function(names) {
 }
 
 # A file's dialect, and its columns from left to right.
-outside_view <- function(path) {
+outside_view <- function(path, scan) {
   summary <- inspect(path)
   about <- summary$about
   if (about$version != 2) {
     abort("format", "other tools would misread the files of rcsv 0.31.\nRead and write it first.")
   }
+  if (isTRUE(about$unfinished)) {
+    abort(
+      "format", "an append to this file has not finished, and other tools would read its ",
+      "half-written rows.\nIf it was cut off, read the file and write it again."
+    )
+  }
   columns <- summary_columns(summary)[file_order(summary)]
   if (!length(columns)) abort("value", "a table without columns cannot be described.")
-  own_names <- vapply(columns, `[[`, "", "name")
-  columns <- Map(function(column, name) {
+  file_names <- vapply(columns, `[[`, "", "name")
+  cells <- if (scan) scan_cells(path, columns) else list(rare = list(NULL), row_bytes = 0)
+  columns <- Map(function(column, name, rare) {
     levels <- as.character(column[["levels"]])
-    column[c("name", "form", "levels")] <- list(name, cell_form(column), levels)
+    column[c("name", "levels", "rare")] <- list(name, levels, as.character(rare))
     column$categories <- unique(levels[!is.na(levels)])
     column
-  }, columns, distinct_names(own_names))
+  }, columns, distinct_names(file_names), cells$rare)
   c(about$dialect[c("dec", "na", "eol", "spreadsheet")], list(
     path = enc2utf8(path), sep = about$sep, lines_above = about$lines_above, gzip = about$gzip,
-    columns = columns, names = distinct_names(own_names), own_names = own_names
+    columns = columns, names = distinct_names(file_names), file_names = file_names,
+    key = unlist(about$key), row_bytes = cells$row_bytes
   ))
 }
 
-with_united_levels <- function(parts) {
+# Files that are read together must give their columns the same types.
+with_common_types <- function(parts) {
   paths <- vapply(parts, `[[`, "", "path")
   said <- lapply(parts, function(part) paste(part$names, vapply(part$columns, `[[`, "", "type")))
   other <- Position(function(it) !identical(it, said[[1L]]), said)
   if (!is.na(other)) clash(paths, other, NULL, listed(said[[1L]]), listed(said[[other]]))
-  for (i in which(vapply(parts[[1L]]$columns, `[[`, "", "type") == "factor")) {
-    united <- unique(unlist(lapply(parts, function(part) part$columns[[i]]$categories)))
-    for (j in seq_along(parts)) parts[[j]]$columns[[i]]$categories <- united
+  for (i in seq_along(parts[[1L]]$columns)) {
+    united <- function(key) unique(unlist(lapply(parts, function(part) part$columns[[i]][[key]])))
+    common <- list(categories = united("categories"), rare = united("rare"))
+    for (j in seq_along(parts)) parts[[j]]$columns[[i]][names(common)] <- common
   }
   parts
 }
@@ -150,6 +171,9 @@ known_zone <- function(column) {
 
 # Matches text that was guarded against a spreadsheet, and captures it without the guard.
 guard_pattern <- "^'('*[-=+@\t\r])"
+
+# Matches the tag of a missing value. Without it, `NA` or `NaN` is left.
+tag_pattern <- "[(].*"
 
 # Items between brackets, one to a line.
 bracketed <- function(open, items, close) {

@@ -1,14 +1,19 @@
 # tools/interop runs the calls in the real tools.
 
-test_that("a descriptor has the types and says where the names are", {
+descriptor_of <- function(file) {
   needs("yaml")
+  read_metadata(file_of(schema_rcsv(file), file = scratch(".json")))
+}
+
+field_types <- function(file) vapply(descriptor_of(file)$schema$fields, `[[`, "", "type")
+
+test_that("a descriptor has the types and says where the names are", {
   file <- written(gauges, sep = ";", dec = ",", na = "?")
-  descriptor <- read_metadata(file_of(schema_rcsv(file), file = scratch(".json")))
+  descriptor <- descriptor_of(file)
   expect_identical(descriptor$path, basename(file))
   expect_identical(lines_of(file)[descriptor$dialect$headerRows], body_of(file)[1L])
   expect_identical(
-    vapply(descriptor$schema$fields, `[[`, "", "type"),
-    c("integer", "string", "number", "boolean", "string", "date", "datetime")
+    field_types(file), c("integer", "string", "number", "boolean", "string", "date", "datetime")
   )
   expect_identical(descriptor$schema$fields[[3L]]$decimalChar, ",")
   expect_identical(descriptor$schema$missingValues, "?")
@@ -35,4 +40,34 @@ test_that("Spark gets a folder of parts as one path", {
 test_that("an unknown tool and a file of format 1 are refused", {
   expect_refusal(schema_rcsv(written(iris), "excel"), "argument", "duckdb")
   expect_refusal(schema_rcsv(test_path("golden", "format-1", "everyday.rcsv")), "format")
+})
+
+test_that("a descriptor is of version 2", {
+  descriptor <- descriptor_of(written(gauges, sep = ";", spreadsheet = TRUE))
+  expect_match(descriptor[["$schema"]], "profiles/2.0/dataresource.json", fixed = TRUE)
+  expect_identical(descriptor$dialect$delimiter, ";")
+  expect_identical(descriptor$encoding, "utf-8")
+})
+
+test_that("a call allows for tagged missing values in the columns that have them", {
+  needs("haven")
+  file <- written(data.frame(a = c(NA, NaN, -NaN), b = c(1, NA, haven::tagged_na("z"))))
+  expect_match(schema_rcsv(file, "duckdb"), "\"a\": 'DOUBLE',\n    \"b\": 'VARCHAR'", fixed = TRUE)
+  expect_match(schema_rcsv(file, "duckdb", scan = FALSE), "\"b\": 'DOUBLE'", fixed = TRUE)
+})
+
+test_that("times beyond a day are durations in all parts, and dates beyond the calendar text", {
+  clock <- function(seconds) written(frame_of(at = structure(seconds, class = "ITime")))
+  expect_match(schema_rcsv(clock(86399L), "duckdb"), "'TIME'")
+  expect_match(schema_rcsv(clock(-1L), "duckdb"), "'INTERVAL'")
+  expect_false(grepl("'TIME'", schema_rcsv(c(clock(0L), clock(86400L)), "duckdb")))
+  days <- data.frame(a = .Date(c(0, NA)), b = .Date(c(0, Inf)), c = .Date(c(0, 0.5)))
+  expect_identical(field_types(written(days)), c("date", "string", "string"))
+})
+
+test_that("DuckDB is told of a long row", {
+  file <- written(data.frame(text = strrep("\"", 1.5e6)))
+  limit <- as.numeric(sub(".*max_line_size = ([0-9]+).*", "\\1", schema_rcsv(file, "duckdb")))
+  expect_gt(limit, 3e6 + 2)
+  expect_false(grepl("max_line_size", schema_rcsv(written(iris), "duckdb")))
 })

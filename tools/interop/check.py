@@ -7,6 +7,7 @@ import json
 import math
 import os
 import sys
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -49,7 +50,8 @@ def read_polars(call: str, _: Case) -> Table:
 
 
 def read_pandas(call: str, _: Case) -> Table:
-    table = eval(call, {"pd": pd})
+    with warnings.catch_warnings(action="error"):
+        table = eval(call, {"pd": pd})
     columns = [
         column.dt.date if column.dtype.kind == "M" and column.dt.tz is None else column
         for _, column in table.items()
@@ -96,7 +98,9 @@ def read_frictionless(call: str, case: Case) -> Table:
     descriptor = json.loads(call)
     folder = case["path"] if os.path.isdir(case["path"]) else ""
     rows = []
+    assert "/profiles/2.0/" in descriptor["$schema"]
     for part in descriptor.get("resources", [descriptor]):
+        assert part["encoding"] == "utf-8" and "delimiter" in part["dialect"]
         resource = frictionless.Resource.from_descriptor(part, basepath=folder)
         report = resource.validate(frictionless.Checklist(skip_errors=["blank-row"]))
         assert report.valid, report.flatten(["rowNumber", "fieldName", "message"])[:3]
@@ -135,7 +139,7 @@ def differences(tool: str, case: Case) -> list[str]:
     if tool == "spark":
         found, wanted = (sorted(it, key=lambda row: str(row[2:] or row)) for it in (found, wanted))
     return [
-        f"{name}: expected {right!r}, found {value!r}"
+        f"{name}: expected {right!r:.80}, found {value!r:.80}"
         for row, right_row in zip(found, wanted)
         for name, value, right in zip(names, row, right_row)
         if value not in (right, losses.get(right, right))

@@ -25,6 +25,16 @@ table <- list2DF(list(
 odd <- table[c("id", "size", "day", "dry", "depth")]
 names(odd) <- c("it's \"a\"", "b`c, ${d}", "#e\\", "two\nlines", "^.*$")
 
+rare <- list2DF(list(
+  tagged = c(0.1 + 0.2, haven::tagged_na("a", "Z"), NA, NaN),
+  clock = structure(c(0L, 86400L, NA, -5L, 450000L), class = "ITime"),
+  share = chron::times(c(0.25, 1.5, NA, -0.5, 0))
+))
+no_calendar <- data.frame(id = 1:3, day = .Date(c(0, Inf, NA)))
+long_row <- data.frame(id = 1:3, text = c("a", strrep("say \"no\",\n", 3e5), "b"))
+set.seed(1)
+digits <- data.frame(x = rnorm(2000) * 10^sample(-300:300, 2000, TRUE), y = runif(2000))
+
 # Each value as check.py compares it: doubles by their bits, and times in microseconds.
 expected <- function(x) {
   if (inherits(x, "times")) x <- hms::hms(days = as.vector(unclass(x)))
@@ -46,10 +56,12 @@ new_case <- function(path, table) {
   )
 }
 
-one_file <- function(path, table, ...) {
+write_to <- function(path, table, ...) {
   suppressMessages(write_rcsv(table, path, notes = "A 5\" pipe, it's dry.", ...))
-  new_case(path, table)
+  path
 }
+
+one_file <- function(path, table, ...) new_case(write_to(path, table, ...), table)
 
 parts <- function(folder, ...) {
   dir.create(folder)
@@ -69,6 +81,13 @@ cases <- list(
   one_column = one_file("one.rcsv", table["id"]),
   no_rows = one_file("none.rcsv", table[0L, ]),
   odd_names = one_file("it's [1] \"a\".rcsv", odd),
+  rare = one_file("rare.rcsv", rare),
+  rare_converted = one_file("rare-codes.rcsv", rare, strings.convert = TRUE, sep = ";", dec = ","),
+  no_calendar = new_case(
+    write_to("no-calendar.rcsv", no_calendar), data.frame(id = 1:3, day = c("1970-01-01", "Inf", NA))
+  ),
+  long_row = one_file("long.rcsv", long_row),
+  digits = one_file("digits.rcsv", digits),
   parts = parts("parts"),
   converted_parts = parts("converted-parts", strings.convert = TRUE)
 )

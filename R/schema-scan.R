@@ -1,0 +1,69 @@
+# What a header does not tell, but a call must allow for: rare cells, and long rows.
+
+# `NA(a)` and `NaN(...)` are the missing values whose low 51 bits are neither R's nor zero.
+has_tagged_missing <- function(x) {
+  if (!is.double(x) || !anyNA(x)) {
+    return(FALSE)
+  }
+  bytes <- matrix(writeBin(x[is.na(x)], raw(), endian = "little"), 8L)
+  payloads <- 256^(0:6) %*% rbind(
+    matrix(as.integer(bytes[1:6, ]), 6L), as.integer(bytes[7L, ]) %% 8L
+  )
+  !all(payloads %in% c(0, 1954))
+}
+
+# Dates and times that no calendar shows, and that are written as plain numbers.
+has_plain_numbers <- function(x, type) {
+  known <- x[!is.na(x)]
+  days <- if (type == "datetime") known / 86400 else known
+  is_in_calendar <- days >= -719162 & days < 2932897
+  is_shown <- switch(type,
+    date = is_in_calendar & days == floor(days),
+    datetime = is_in_calendar,
+    time = is.finite(known)
+  )
+  !all(is_shown) || any(is.nan(x)) || has_tagged_missing(x)
+}
+
+# The kinds of rare cell that a column's values have.
+rare_cells <- function(x, column) {
+  type <- column$type
+  if (type == "double") {
+    return(if (has_tagged_missing(x)) "tagged")
+  }
+  if (!type %in% c("date", "datetime", "time")) {
+    return(NULL)
+  }
+  day <- if (identical(column[["unit"]], "days")) 1 else 86400
+  c(
+    if (has_plain_numbers(x, type)) "number",
+    if (type == "time" && any(x < 0 | x >= day, na.rm = TRUE)) "beyond a day"
+  )
+}
+
+# No cell takes more bytes than this, with every character a quote and its separator after it.
+most_cell_bytes <- function(x) {
+  if (is.factor(x)) x <- as.character(x)
+  if (is.character(x)) {
+    return(2 * nchar(x, "bytes", keepNA = FALSE) + 64)
+  }
+  if (is.list(x)) 8 * lengths(lapply(x, serialize, NULL)) else 64
+}
+
+# For each column its `rare` kinds of cell, and a bound on the `row_bytes`.
+scan_cells <- function(path, columns) {
+  names <- make.unique(vapply(columns, `[[`, "", "name"))
+  scan_chunk <- function(chunk) {
+    flat <- flatten(describe_table(chunk))
+    values <- flat$values[match(names, make.unique(flat$names))]
+    bytes <- Reduce(function(sum, x) sum + most_cell_bytes(x), values, 0)
+    list(rare = Map(rare_cells, lapply(values, unclass), columns), row_bytes = max(0, bytes))
+  }
+  chunk_rows <- ceiling(1e6 / length(columns))
+  chunks <- read_rcsv_chunked(path, scan_chunk, chunk_rows, echo.notes = FALSE)
+  rare_in <- function(i) unique(unlist(lapply(chunks, function(chunk) chunk$rare[[i]])))
+  list(
+    rare = lapply(seq_along(columns), rare_in),
+    row_bytes = max(0, vapply(chunks, `[[`, 1, "row_bytes"))
+  )
+}
