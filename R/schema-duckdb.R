@@ -58,13 +58,15 @@ duckdb_select <- function(part, paths) {
   plan <- plan_columns(part, duckdb_column)
   names <- duckdb_name(part$names)
   paths <- duckdb_string(gsub("([*?[])", "[\\1]", paths))
+  markers <- duckdb_string(part$na)
+  if (length(markers) > 1L) markers <- sprintf("[%s]", toString(markers))
   arguments <- c(
     if (length(paths) == 1L) paths else duckdb_list("[", paths, "]", "  "),
     # The sniffer fails on the header, and a strict skip over it silently loses all rows.
     sprintf("auto_detect = false, strict_mode = false, skip = %.0f", part$lines_above),
     "header = true, hive_partitioning = false",
     sprintf("delim = %s, quote = '\"', escape = '\"'", duckdb_string(part$sep)),
-    sprintf("nullstr = %s, allow_quoted_nulls = false", duckdb_string(part$na)),
+    sprintf("nullstr = %s, allow_quoted_nulls = false", markers),
     if (part$dec != ".") "decimal_separator = ','",
     if (part$row_bytes > 2e6) sprintf("max_line_size = %.0f", part$row_bytes),
     if (part$gzip) "compression = 'gzip'",

@@ -37,7 +37,7 @@ frictionless_field <- function(column, name, part) {
     list(type = form)
   )
   if (field$type == "number" && part$dec != ".") field$decimalChar <- part$dec
-  if (column$type == "factor") field$categoriesOrdered <- "ordered" %in% column[["class"]]
+  if (startsWith(form, "factor")) field$categoriesOrdered <- "ordered" %in% column[["class"]]
   c(list(name = guarded(name, part), title = column[["label"]]), field)
 }
 

@@ -15,7 +15,10 @@ polars_column <- function(column, position, part) {
   zone <- sprintf(".dt.convert_time_zone(%s)", python_string(known_zone(column)))
   span <- sprintf(r"[%s.str.strip_prefix("-").str.split(":").list.get(%d).cast(float)]", x, 0:2)
   instant <- function(offset) {
-    paste0(x, ".str.to_datetime(\"%Y-%m-%dT%H:%M:%S%.f", offset, "\", time_unit=\"us\")")
+    paste0(
+      x, if (isTRUE(column$has_spaces)) ".str.replace(\" \", \"T\")",
+      ".str.to_datetime(\"%Y-%m-%dT%H:%M:%S%.f", offset, "\", time_unit=\"us\")"
+    )
   }
   untagged <- sprintf(r"[%s.str.replace(",", ".").str.replace("%s", "")]", x, tag_pattern)
   duration <- function(scale) paste0(whole(x, scale), ".cast(pl.Duration(\"us\"))")
@@ -60,7 +63,7 @@ polars_read <- function(part) {
     python_string(part$path),
     sprintf("skip_lines=%.0f, has_header=False, separator=%s", above, python_string(part$sep)),
     "glob=False, raise_if_empty=False",
-    if (nzchar(part$na)) paste0("null_values=", python_string(part$na)),
+    if (any(nzchar(part$na))) paste0("null_values=", python_list(part$na[nzchar(part$na)])),
     if (part$dec != ".") "decimal_comma=True",
     if (part$eol == "\r") "eol_char=\"\\r\"",
     bracketed("schema={", paste0(python_string(part$names), ": ", plan$type), "}")

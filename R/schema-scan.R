@@ -50,20 +50,24 @@ most_cell_bytes <- function(x) {
   if (is.list(x)) 8 * lengths(lapply(x, serialize, NULL)) else 64
 }
 
-# For each column its `rare` kinds of cell, and a bound on the `row_bytes`.
-scan_cells <- function(path, columns) {
-  names <- make.unique(vapply(columns, `[[`, "", "name"))
+most_row_bytes <- function(values) {
+  max(0, Reduce(function(bytes, x) bytes + most_cell_bytes(x), values, 0))
+}
+
+# Gives each column its `rare` kinds of cell, and the part a bound on its `row_bytes`.
+fit_to_cells <- function(part) {
+  names <- make.unique(part$file_names)
   scan_chunk <- function(chunk) {
     flat <- flatten(describe_table(chunk))
     values <- flat$values[match(names, make.unique(flat$names))]
-    bytes <- Reduce(function(sum, x) sum + most_cell_bytes(x), values, 0)
-    list(rare = Map(rare_cells, lapply(values, unclass), columns), row_bytes = max(0, bytes))
+    rare <- Map(rare_cells, lapply(values, unclass), part$columns)
+    list(rare = rare, row_bytes = most_row_bytes(values))
   }
-  chunk_rows <- ceiling(1e6 / length(columns))
-  chunks <- read_rcsv_chunked(path, scan_chunk, chunk_rows, echo.notes = FALSE)
-  rare_in <- function(i) unique(unlist(lapply(chunks, function(chunk) chunk$rare[[i]])))
-  list(
-    rare = lapply(seq_along(columns), rare_in),
-    row_bytes = max(0, vapply(chunks, `[[`, 1, "row_bytes"))
-  )
+  chunk_rows <- ceiling(1e6 / length(names))
+  chunks <- read_rcsv_chunked(part$path, scan_chunk, chunk_rows, echo.notes = FALSE)
+  for (i in seq_along(names)) {
+    part$columns[[i]]$rare <- unique(unlist(lapply(chunks, function(chunk) chunk$rare[[i]])))
+  }
+  part$row_bytes <- max(0, vapply(chunks, `[[`, 1, "row_bytes"))
+  part
 }

@@ -45,6 +45,9 @@ spark_column <- function(column, position, part) {
 }
 
 spark_read <- function(part, paths) {
+  markers <- part$na[nzchar(part$na)]
+  if (length(markers) > 1L) not_portable("Spark takes only one marker of missing values")
+  if (part$is_foreign && part$lines_above > 0) not_portable("Spark cannot skip its first lines")
   plan <- plan_columns(part, spark_column)
   folder <- dirname(paths[1L])
   if (length(paths) > 1L && identical(paths, folder_files(folder))) paths <- folder
@@ -53,9 +56,10 @@ spark_read <- function(part, paths) {
   arguments <- c(
     if (length(paths) == 1L) paths else bracketed("[", paths, "]"),
     paste0("sep=", python_string(gsub("\\", "\\\\", part$sep, fixed = TRUE))),
-    "comment=\"#\", header=True, escape='\"', multiLine=True, mode=\"FAILFAST\"",
+    if (part$lines_above > 0) "comment=\"#\"",
+    "header=True, escape='\"', multiLine=True, mode=\"FAILFAST\"",
     # With the empty marker, Spark would take `""` for a missing value too.
-    paste0("nullValue=", if (nzchar(part$na)) python_string(part$na) else "\"\\0\""),
+    paste0("nullValue=", if (length(markers)) python_string(markers) else "\"\\0\""),
     paste0("schema=", python_string(schema))
   )
   reader <- sprintf("spark.read.option(\"lineSep\", %s)", python_string(part$eol))

@@ -9,10 +9,14 @@
 #' `strings.convert` stored are turned back. Names that are empty, or repeated in any case, get a
 #' number.
 #'
+#' A CSV or CSVY file that rcsv did not write is read whole, and gets the types that [read_rcsv()]
+#' finds. A column in a spelling that other tools do not know, such as `25/11/2024`, stays text,
+#' with a warning. A file that they would misread is refused, as is one whose append was cut off.
+#'
 #' A call has the paths as they are given here. A descriptor has only the files' names, and belongs
 #' in their folder; it is a Data Resource for one file, and a Data Package for several.
 #'
-#' @param file An rcsv file, several with the same columns, or a folder of them.
+#' @param file An rcsv or CSV file, several with the same columns, or a folder of them.
 #' @param to `"frictionless"`, `"duckdb"`, `"polars"`, `"pandas"` or `"spark"`.
 #' @param scan Whether to read the rows, in chunks, and fit the call to rare cells that the header
 #'   does not announce: tagged missing values, times of day beyond 24 hours, dates such as `Inf`,
@@ -28,8 +32,8 @@ schema_rcsv <- function(file, to = "frictionless", scan = TRUE) {
   check_choice(check_string(to), c("frictionless", "duckdb", "polars", "pandas", "spark"))
   check_flag(scan)
   paths <- part_paths(file)
-  view <- function(path) naming_file(if (length(paths) > 1L) path, outside_view(path, scan))
-  parts <- lapply(paths, view)
+  describe <- function(path) naming_file(if (length(paths) > 1L) path, describe_part(path, scan))
+  parts <- lapply(paths, describe)
   if (to == "frictionless") {
     return(frictionless_descriptor(parts))
   }
@@ -55,6 +59,7 @@ part_paths <- function(file) {
     return(paths)
   }
   paths <- folder_files(sub("(.)/+$", "\\1", paths))
+  paths <- paths[!endsWith(paths, ".header")]
   is_rcsv <- grepl("[.]rcsv([.]gz)?$", paths)
   if (!length(paths)) abort("file", "the folder ", quoted(file), " has no files.")
   if (any(is_rcsv)) paths[is_rcsv] else paths
@@ -62,6 +67,9 @@ part_paths <- function(file) {
 
 # What the cells of a column hold, as another program must know it.
 cell_form <- function(column) {
+  if (!is.null(column[["form"]])) {
+    return(column$form)
+  }
   type <- column$type
   cells <- column[["cells"]] %||% "text"
   if ("tagged" %in% column$rare) {
@@ -99,40 +107,56 @@ distinct_names <- function(names) {
   paste0(names, substring(make.unique(lower, "_"), nchar(lower) + 1L))
 }
 
+check_describable <- function(path, about) {
+  if (identical(about$format, "legacy") || isTRUE(about$version == 1)) {
+    not_portable("it is a file of rcsv 0.31")
+  }
+  if (isTRUE(about$unfinished)) not_portable("an append has not finished, and left half its rows")
+  is_unpacked_first <- with_source(path, function(source) !identical(source, path))
+  if (is_unpacked_first) not_portable("it is not a local file, uncompressed or in gzip")
+}
+
+# The line end that the file has now, which git may have changed.
+line_end <- function(path) {
+  bytes <- with_connection(gzfile(path), "rb", function(from) readBin(from, "raw", 2^20))
+  is_quoted <- cumsum(bytes == charToRaw("\"")) %% 2L == 1L
+  end <- match(TRUE, (bytes == charToRaw("\r") | bytes == charToRaw("\n")) & !is_quoted)
+  if (is.na(end)) {
+    return(NULL)
+  }
+  if (identical(bytes[end + 0:1], charToRaw("\r\n"))) "\r\n" else rawToChar(bytes[end])
+}
+
 # A file's dialect, and its columns from left to right.
-outside_view <- function(path, scan) {
+describe_part <- function(path, scan) {
   summary <- inspect(path)
   about <- summary$about
-  if (about$version != 2) {
-    abort("format", "other tools would misread the files of rcsv 0.31.\nRead and write it first.")
-  }
-  if (isTRUE(about$unfinished)) {
-    abort(
-      "format", "an append to this file has not finished, and other tools would read its ",
-      "half-written rows.\nIf it was cut off, read the file and write it again."
-    )
-  }
+  check_describable(path, about)
   columns <- summary_columns(summary)[file_order(summary)]
   if (!length(columns)) abort("value", "a table without columns cannot be described.")
   file_names <- vapply(columns, `[[`, "", "name")
-  cells <- if (scan) scan_cells(path, columns) else list(rare = list(NULL), row_bytes = 0)
-  columns <- Map(function(column, name, rare) {
-    levels <- as.character(column[["levels"]])
-    column[c("name", "levels", "rare")] <- list(name, levels, as.character(rare))
-    column$categories <- unique(levels[!is.na(levels)])
+  columns <- lapply(columns, function(column) {
+    column$levels <- as.character(column[["levels"]])
+    column$categories <- unique(column$levels[!is.na(column$levels)])
     column
-  }, columns, distinct_names(file_names), cells$rare)
-  c(about$dialect[c("dec", "na", "eol", "spreadsheet")], list(
-    path = enc2utf8(path), sep = about$sep, lines_above = about$lines_above, gzip = about$gzip,
-    columns = columns, names = distinct_names(file_names), file_names = file_names,
-    key = unlist(about$key), row_bytes = cells$row_bytes
+  })
+  part <- c(about$dialect[c("dec", "na", "spreadsheet")], list(
+    path = enc2utf8(path), sep = about$sep, eol = line_end(path) %||% about$dialect$eol,
+    lines_above = about$lines_above, gzip = about$gzip, columns = columns,
+    names = distinct_names(file_names), file_names = file_names, key = unlist(about$key),
+    is_foreign = (about$format %||% "rcsv") != "rcsv", row_bytes = 0
   ))
+  if (part$is_foreign) {
+    return(fit_to_foreign_cells(part))
+  }
+  if (scan) fit_to_cells(part) else part
 }
 
 # Files that are read together must give their columns the same types.
 with_common_types <- function(parts) {
+  type_read <- function(column) if (identical(column[["form"]], "string")) "string" else column$type
   paths <- vapply(parts, `[[`, "", "path")
-  said <- lapply(parts, function(part) paste(part$names, vapply(part$columns, `[[`, "", "type")))
+  said <- lapply(parts, function(part) paste(part$names, vapply(part$columns, type_read, "")))
   other <- Position(function(it) !identical(it, said[[1L]]), said)
   if (!is.na(other)) clash(paths, other, NULL, listed(said[[1L]]), listed(said[[other]]))
   for (i in seq_along(parts[[1L]]$columns)) {

@@ -49,13 +49,16 @@ def read_polars(call: str, _: Case) -> Table:
     return table.columns, table.rows()
 
 
+def holds_dates(column: pd.Series) -> bool:
+    """pandas has no type for dates, so they come as midnights without a zone."""
+    is_naive = column.dtype.kind == "M" and column.dt.tz is None
+    return is_naive and column.equals(column.dt.normalize())
+
+
 def read_pandas(call: str, _: Case) -> Table:
     with warnings.catch_warnings(action="error"):
         table = eval(call, {"pd": pd})
-    columns = [
-        column.dt.date if column.dtype.kind == "M" and column.dt.tz is None else column
-        for _, column in table.items()
-    ]
+    columns = [column.dt.date if holds_dates(column) else column for _, column in table.items()]
     values = [[None if pd.isna(value) else value for value in it.tolist()] for it in columns]
     return list(table.columns), list(zip(*values))
 
@@ -171,6 +174,7 @@ def main(folder: str, *tools: str) -> int:
         f"{tool} {name}": functools.partial(differences, tool, case)
         for tool in READERS
         for name, case in cases.items()
+        if tool in case["calls"]
     }
     checks["csvy plain"] = functools.partial(csvy_differences, cases["plain"])
     checks = {name: it for name, it in checks.items() if not tools or name.split()[0] in tools}
