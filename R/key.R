@@ -1,15 +1,171 @@
-# Keyed files: sets of rows in an order that depends on no locale.
+#' Keyed files
+#'
+#' `write_rcsv(x, file, key = "id")` writes a set of rows, for git. The same rows in any order give
+#' the same bytes, one added or deleted row is one line, and rows that two branches add in
+#' different places merge with git alone.
+#'
+#' * The key is one or more atomic columns, or `"row.names"`. Its values together must be unique
+#'   and not missing, or the error `rcsv_error_key` shows those that are not.
+#' * Rows are sorted by the key: numbers by size, factors by their levels, and text by its Unicode
+#'   code points, whatever the locale or the encoding. The table comes back so sorted.
+#' * What belongs to the order of the rows is left out: row names that are only numbers, a
+#'   data.table's indices, and its key if that gives another order. A time series is refused.
+#' * Cells are text, so `strings.convert` and its kin have no effect.
+#' * Writing over a keyed file keeps its key. `key = FALSE` drops it.
+#' * Appending reads the file, and writes it again with the new rows in their places.
+#' * The header has no count of rows, so whole rows that are lost from the end go unnoticed.
+#'
+#' A text merge can repeat a key, and reading then warns. It does so if all of the key's columns
+#' are read; [read_rcsv_chunked()] sees the repeats within two chunks in a row. Rows that are out
+#' of order are no fault.
+#'
+#' @seealso [diff_rcsv()], [merge_rcsv()], [use_rcsv_git()] and `vignette("git", "rcsv")`.
+#' @examples
+#' write_rcsv(data.frame(id = c("b", "a"), depth = c(2, 1.5)), stdout(), key = "id")
+#' @name rcsv-keys
+NULL
 
 # The names of the key's columns, or NULL.
 key_to_write <- function(key, table, file) {
-  if (!is.null(key) && !isFALSE(key)) names(table)[match_columns(key, names(table))]
+  if (isFALSE(key)) {
+    return(NULL)
+  }
+  if (!is.null(key)) {
+    return(key_names(key, names(table), has_row_names = .row_names_info(table) > 0L))
+  }
+  key <- stored_key(file)
+  absent <- setdiff(key, c(names(table), if (.row_names_info(table) > 0L) "row.names"))
+  if (length(absent)) {
+    abort(
+      "key", "the file's key is ", listed(key), ", but the table has no ", listed(absent),
+      ". Give another `key`, or `key = FALSE` for none."
+    )
+  }
+  key
 }
 
+# The names of the columns that the argument `key` asks for.
+key_names <- function(key, names, has_row_names = FALSE) {
+  if (!length(key) || is.logical(key)) refuse("key", "column names or positions, or FALSE")
+  if (has_row_names && is.character(key)) names <- c(names, setdiff("row.names", names))
+  chosen <- names[match_columns(key, names)]
+  if (anyNA(chosen) || any(chosen %in% names[duplicated(names)])) {
+    refuse("key", "columns whose names no other column has")
+  }
+  chosen
+}
+
+# The key of the file that a write is about to replace. That may be any file at all, so its first
+# bytes decide whether it is worth a closer look.
+stored_key <- function(file) {
+  if (!is_string(file) || !nzchar(file)) {
+    return(NULL)
+  }
+  path <- rawToChar(path_bytes(file))
+  start <- first_bytes(path)
+  if (!has_bytes(start, "rcsv")) start <- first_bytes(paste0(path, ".header"))
+  if (!has_bytes(start, "rcsv") || !has_bytes(start, "key")) {
+    return(NULL)
+  }
+  key <- tryCatch(inspect(file, quiet = TRUE)$about$key, rcsv_error = function(error) NULL)
+  if (length(key)) key else key_of_first_line(start)
+}
+
+has_bytes <- function(bytes, text) length(grepRaw(text, bytes, fixed = TRUE)) > 0L
+
+# Without NUL bytes, the ASCII of a UTF-16 file can be searched too.
+first_bytes <- function(path, count = 4096L) {
+  about <- file.info(path, extra_cols = FALSE)
+  if (!isTRUE(about$size > 0) || about$isdir || file.access(path, 4L) != 0L) {
+    return(raw())
+  }
+  connection <- gzfile(path, "rb")
+  on.exit(close(connection))
+  bytes <- tryCatch(readBin(connection, "raw", count), condition = function(condition) raw())
+  bytes[bytes != as.raw(0L)]
+}
+
+# A header with git's conflict markers cannot be read, but its first line still names the key.
+key_of_first_line <- function(bytes) {
+  line <- rawToChar(grepRaw("#[{]\"rcsv\"[^\r\n]*", bytes, value = TRUE)[-1L])
+  Encoding(line) <- "UTF-8"
+  key <- tryCatch(decode_json(line, TRUE)[["key"]], rcsv_error = function(error) NULL)
+  if (is.character(key) && length(key)) key
+}
+
+# A table's tree with its rows sorted, and without all that depends on their former order.
 in_key_order <- function(root, key) {
   if (is.null(key)) {
     return(root)
   }
-  columns <- unname(lapply(root$parts[key], leaf_value))
-  rows <- do.call(order, c(columns, method = "radix"))
-  map_values(root, function(value) value[rows])
+  keys <- key_leaves(root, key)
+  found <- order_keys(keys)
+  refuse_key_faults(found$faults, keys)
+  row_names <- root$along[["row.names"]]
+  root <- without_number_names(root)
+  if ("row.names" %in% setdiff(key, names(root$parts))) root$along[["row.names"]] <- row_names
+  root$spec <- without_other_orders(root$spec, key)
+  if (!is.null(found$order)) root <- take_rows(root, found$order)
+  for (i in seq_along(root$parts)) refuse_series(root$parts[[i]], names(root$parts)[i])
+  root
+}
+
+# Subsetting and `rbind()` leave row names such as 5, "51" and "5.1".
+without_number_names <- function(node) {
+  names <- leaf_value(node$along[["row.names"]])
+  if (!is.character(names) || all(grepl("^[1-9][0-9]*([.][0-9]+)*$", names, useBytes = TRUE))) {
+    node$along <- node$along[names(node$along) != "row.names"]
+  }
+  is_nested <- vapply(node$parts, is_group, NA)
+  node$parts[is_nested] <- lapply(node$parts[is_nested], without_number_names)
+  node
+}
+
+without_other_orders <- function(spec, key) {
+  if (!"data.table" %in% spec[["class"]]) {
+    return(spec)
+  }
+  sorted <- spec$attributes[["sorted"]]
+  shared <- seq_len(min(length(sorted), length(key)))
+  if (!identical(sorted[shared], key[shared])) spec$attributes[["sorted"]] <- NULL
+  spec$attributes[["index"]] <- NULL
+  if (!length(spec$attributes)) spec$attributes <- NULL
+  spec
+}
+
+refuse_series <- function(node, name) {
+  attributes <- if (is.list(node)) node$spec[["attributes"]] else attributes(node)
+  index <- if (is_group(node)) node$along[["index"]]
+  is_shuffled <- !is.null(index) && !is_group(index) && is.unsorted(unclass(leaf_value(index)))
+  if (!is.null(attributes[["tsp"]]) || isTRUE(is_shuffled)) {
+    abort("key", column = name,
+      "a time series depends on the number and order of its rows, which a keyed table does not ",
+      "keep. Make it a plain vector, with its times in a column of their own."
+    )
+  }
+  if (is_group(node)) for (part in node$parts) refuse_series(part, name)
+}
+
+# Whether an append must write the whole file again, to sort it or to drop its key.
+appends_by_key <- function(key, file) {
+  (!is.null(key) && !isFALSE(key)) || !is.null(stored_key(file))
+}
+
+append_by_key <- function(input, file, key, notes, threads) {
+  old <- read_tree(file, read_options(threads = threads), NULL)
+  key <- key_to_write(key, input, file)
+  rows <- c(old$rows, .row_names_info(input, 2L))
+  trees <- list(old$tree, take_rows(describe_table(input), seq_len(rows[2L])))
+  if (!"row.names" %in% key) trees <- lapply(trees, without_number_names)
+  tree <- bind_nodes(trees, rows, c(file, "input"), NULL)
+  if (length(key)) tree <- in_key_order(tree, key)
+  table <- assemble_table(tree, sum(rows), union(old$about$notes, notes), partial = TRUE)
+  write_like(table, file, old$about, key, threads)
+}
+
+# Writes a table with the dialect of the file that `about` describes.
+write_like <- function(table, file, about, key, threads = NULL) {
+  layout <- c(about$dialect, if (isTRUE(about$sidecar)) list(sidecar = TRUE))
+  write <- function(...) write_rcsv(table, file, key = key %||% FALSE, threads = threads, ...)
+  do.call(write, layout)
 }

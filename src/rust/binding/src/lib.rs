@@ -11,6 +11,7 @@ mod monitor;
 mod plain;
 mod r;
 mod read;
+mod rows;
 mod text;
 mod typed;
 mod write;

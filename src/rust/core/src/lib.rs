@@ -41,6 +41,7 @@ pub mod memory;
 pub mod pool;
 pub mod read;
 pub mod record;
+pub mod rows;
 pub mod scan;
 pub mod schema;
 pub mod value;

@@ -1,0 +1,126 @@
+# The cells of a column, which is a node of a table's tree (see tree.R): taking some, comparing
+# them, and their text. The cell of a matrix or a nested table is its whole row.
+
+as_leaf <- function(leaf) if (is.list(leaf)) leaf else new_leaf(leaf_spec(leaf), leaf)
+
+# A node in which every leaf has its description.
+with_specs <- function(node) {
+  if (!is_group(node)) {
+    return(as_leaf(node))
+  }
+  new_group(node$spec, lapply(node$parts, with_specs), lapply(node$along, with_specs))
+}
+
+leaves_of <- function(node) {
+  if (!is_group(node)) {
+    return(list(node))
+  }
+  do.call(c, c(list(list()), lapply(unname(c(node$along, node$parts)), leaves_of)))
+}
+
+bare <- function(x) {
+  if (!is.null(attributes(x))) attributes(x) <- NULL
+  if (isS4(x)) asS4(x, FALSE, complete = FALSE) else x
+}
+
+leaf_length <- function(leaf) length(unclass(leaf$value))
+
+is_text <- function(leaf) leaf$spec$type %in% c("string", "factor")
+
+missing_integer64 <- function() readBin(as.raw(c(128, integer(7))), "double", endian = "big")
+
+# A node with these rows, of which a missing one gives missing cells.
+take_rows <- function(node, rows) {
+  if (is_group(node)) {
+    take <- function(nodes) lapply(nodes, take_rows, rows)
+    return(new_group(node$spec, take(node$parts), take(node$along)))
+  }
+  if (is.atomic(node) && is.null(attributes(node))) {
+    return(node[rows])
+  }
+  leaf <- as_leaf(node)
+  value <- bare(.subset(leaf$value, rows))
+  if (leaf$spec$type == "integer64") value[is.na(rows)] <- missing_integer64()
+  new_leaf(leaf$spec, value)
+}
+
+call_rows <- function(job, ...) {
+  call_core(job, list(..., native_is_utf8 = l10n_info()[["UTF-8"]]))
+}
+
+engine_table <- function(columns, rows) list(columns = unname(columns), rows = rows)
+
+engine_column <- function(leaf) {
+  if (leaf$spec$type == "list") text_column(leaf) else list(values = leaf$value, type = leaf$spec$type)
+}
+
+text_column <- function(node, rows = NULL) list(values = cell_text(node, rows), type = "string")
+
+# One text for equal values, and another for any others.
+value_text <- function(values) call_rows("print_values", values = values)
+
+# The text of a column's cells, as in a file but without quotes; NA for a missing one.
+cell_text <- function(node, rows = NULL) {
+  if (!is.null(rows)) node <- take_rows(node, rows)
+  if (is_group(node)) {
+    leaves <- leaves_of(node)
+    return(if (length(leaves)) row_text(leaves, seq_len(leaf_length(leaves[[1L]]))) else character())
+  }
+  switch(node$spec$type,
+    string = bare(node$value),
+    factor = node$spec$levels[node$value],
+    list = value_text(node$value),
+    row_text(list(node), seq_len(leaf_length(node)))
+  )
+}
+
+# Some rows of several columns, as lines of CSV.
+row_text <- function(nodes, rows) {
+  if (!length(rows)) {
+    return(character())
+  }
+  leaves <- lapply(leaves_of(new_group(NULL, nodes)), take_rows, rows)
+  column <- function(leaf) if (is_text(leaf)) text_column(leaf) else engine_column(leaf)
+  spec <- function(leaf) leaf$spec[intersect(c("type", "tzone", "unit", "cells"), names(leaf$spec))]
+  table <- engine_table(lapply(leaves, column), length(rows))
+  call_rows("print_rows", table = table, specs = lapply(leaves, spec), zones = session$zones)
+}
+
+# Two versions of a column as pairs of vectors, whose elements are equal where the cells are.
+comparable_pairs <- function(old, new, old_rows, new_rows) {
+  old_leaves <- leaves_of(old)
+  new_leaves <- leaves_of(new)
+  if (length(old_leaves) == length(new_leaves)) {
+    return(Map(comparable_leaves, old_leaves, new_leaves))
+  }
+  text <- function(leaves, rows) list(values = row_text(leaves, seq_len(rows)), type = "string")
+  list(list(old = text(old_leaves, old_rows), new = text(new_leaves, new_rows)))
+}
+
+# Cells of two types are equal if they are the same number, or have the same text.
+comparable_leaves <- function(old, new) {
+  leaves <- list(old = old, new = new)
+  types <- c(old$spec$type, new$spec$type)
+  is_one_type <- types[1L] == types[2L] && identical(old$spec[["unit"]], new$spec[["unit"]])
+  if (all(types == "factor") && !identical(old$spec$levels, new$spec$levels)) {
+    levels <- unique(c(new$spec$levels, old$spec$levels))
+    codes <- function(leaf) match(leaf$spec$levels, levels)[leaf$value]
+    lapply(leaves, function(leaf) list(values = codes(leaf), type = "factor"))
+  } else if (is_one_type && typeof(old$value) == typeof(new$value)) {
+    lapply(leaves, engine_column)
+  } else if (is_one_type || all(types %in% c("integer", "double"))) {
+    lapply(leaves, function(leaf) list(values = as.double(bare(leaf$value)), type = types[1L]))
+  } else {
+    lapply(leaves, text_column)
+  }
+}
+
+# The new rows whose cell differs from that of the old row which `sources` gives for each.
+differing_rows <- function(pairs, sources, old_rows, tolerance = 0) {
+  found <- lapply(pairs, function(pair) {
+    call_rows("differing_rows",
+      old = pair$old, new = pair$new, sources = sources, old_rows = old_rows, tolerance = tolerance
+    )
+  })
+  if (length(found) == 1L) found[[1L]] else sort(unique(as.integer(unlist(found))))
+}

@@ -1,0 +1,111 @@
+# A version of a table, as diffs and merges see it, and the pairing of two versions' rows.
+#
+# `columns` are nodes (see tree.R) under names that are made unique, and `names` are their true
+# names. Row names that are more than numbers are one more column, at the position `row_names`.
+
+as_version <- function(x, name, threads = NULL, key = NULL) {
+  about <- NULL
+  if (!is.data.frame(x)) {
+    if (!is_string(x) && !is_connection(x)) refuse(name, "a data frame or a file")
+    file <- x
+    found <- naming_file(if (is_string(file)) file, {
+      read_tree(file, read_options(threads = threads), NULL, finishes = TRUE)
+    })
+    about <- found$about
+    x <- as_result(found, echo.notes = FALSE)
+  }
+  root <- describe_table(x)
+  row_names <- root$along[["row.names"]]
+  root <- without_number_names(root)
+  if (!"row.names" %in% c(about$key, key)) row_names <- root$along[["row.names"]]
+  columns <- lapply(c(root$parts, row.names = if (length(row_names)) list(row_names)), with_specs)
+  names <- as.character(names(columns))
+  names(columns) <- make.unique(replace(names, is.na(names), "NA"))
+  list(
+    name = name, columns = columns, names = names, rows = .row_names_info(x, 2L),
+    row_names = if (length(row_names)) length(columns), spec = version_spec(root$spec, x),
+    notes = as.character(own_notes(x)), about = about
+  )
+}
+
+# A table's description, without its notes and without what follows from its rows.
+version_spec <- function(spec, x) {
+  spec$class <- spec[["class"]] %||% "data.frame"
+  if (!is.null(own_notes(x))) spec$attributes[["notes"]] <- NULL
+  if ("data.table" %in% spec$class) spec$attributes[["index"]] <- NULL
+  if (inherits(x, "grouped_df")) spec$attributes[["groups"]][["keys"]] <- NULL
+  spec
+}
+
+# The key that was given, or else that of the first file that has one; NULL for none.
+choose_key <- function(key, versions) {
+  if (isFALSE(key)) {
+    return(NULL)
+  }
+  if (is.null(key)) {
+    key <- Find(length, lapply(versions, function(version) version$about$key))
+  } else {
+    key <- key_names(key, versions[[1L]]$names)
+  }
+  for (version in versions) {
+    absent <- setdiff(key, names(version$columns))
+    if (length(absent)) {
+      abort("key", "the key is ", listed(key), ", but `", version$name, "` has no ", listed(absent), ".")
+    }
+  }
+  key
+}
+
+version_keys <- function(version, key) key_leaves(list(parts = version$columns), key)
+
+# A pairing has the old row that is the source of each new row, in `sources`; the new rows that
+# were `added`; and the old rows that were `removed`.
+pair_by_key <- function(old, new, key) {
+  old_keys <- lapply(version_keys(old, key), with_distinct_levels)
+  new_keys <- lapply(version_keys(new, key), with_distinct_levels)
+  pairs <- Map(comparable_leaves, old_keys, new_keys)
+  found <- call_on_pairs("match_keys", pairs, old, new)
+  refuse_key_faults(found$old_faults, old_keys, old$name)
+  refuse_key_faults(found$new_faults, new_keys, new$name)
+  found$pairing
+}
+
+call_on_pairs <- function(job, pairs, old, new, ...) {
+  call_rows(job,
+    old = engine_table(lapply(pairs, `[[`, "old"), old$rows),
+    new = engine_table(lapply(pairs, `[[`, "new"), new$rows), ...
+  )
+}
+
+# The keys of some rows as leaves: from `new_rows`, and from `old_rows` where those are missing.
+keys_of_rows <- function(old, new, key, old_rows, new_rows) {
+  from_old <- is.na(new_rows) & !is.na(old_rows)
+  gather <- function(old, new) {
+    old <- take_rows(old, old_rows[from_old])
+    new <- take_rows(new, new_rows)
+    pair <- comparable_leaves(old, new)
+    spec <- new$spec
+    if (pair$new$type == "factor") {
+      if (!identical(spec$levels, old$spec$levels)) spec$levels <- union(spec$levels, old$spec$levels)
+    } else if (pair$new$type != spec$type || typeof(pair$new$values) != typeof(new$value)) {
+      spec <- list(type = basic_type(pair$new$values))
+    }
+    spec$attributes[["tsp"]] <- NULL
+    new_leaf(spec, replace(pair$new$values, from_old, pair$old$values))
+  }
+  Map(gather, version_keys(old, key), version_keys(new, key))
+}
+
+# A data frame of findings, such as changes or conflicts: their kind, their keys, and the rest. A
+# key that has the name of another column gives way.
+findings_table <- function(kind, keys, rest) {
+  fixed <- c(names(kind), names(rest))
+  names(keys) <- make.unique(c(fixed, names(keys)))[-seq_along(fixed)]
+  root <- new_group(list(), c(kind, keys, rest))
+  assemble_table(root, length(kind[[1L]]), NULL, partial = TRUE)
+}
+
+# Lists of equally named vectors, end to end. `empty` gives the names and the types.
+stack_findings <- function(findings, empty) {
+  Map(function(name, none) c(none, unlist(lapply(findings, `[[`, name))), names(empty), empty)
+}

@@ -1,0 +1,230 @@
+#' Merge two edited versions of a table
+#'
+#' Gives the table that has the edits of both sides, row by row and cell by cell. Added columns,
+#' levels and notes are united. A row that one side added gets `NA` in a column that the other
+#' added, and follows a column that the other only renamed.
+#'
+#' Where the edits do not go together, the error `rcsv_error_merge` has all of them in its field
+#' `conflicts`: a data frame with the columns `conflict`, those of the key, `column`, and the text
+#' of `base`, `ours` and `theirs`.
+#'
+#' | `conflict` | cause |
+#' |---|---|
+#' | `"cell"` | both sides gave one cell different values |
+#' | `"row"` | one side changed a row that the other deleted |
+#' | `"column"` | one side changed a column that the other deleted |
+#' | `"type"` | one side changed a column's type or unit, and the other's values do not fit it |
+#' | `"levels"` | the sides give a factor's levels no single order |
+#' | `"attribute"` | both sides gave one attribute different values |
+#'
+#' A value fits another type if it is missing, or if nothing is lost between two types of number or
+#' between strings and a factor. The cell of a matrix or of a nested table is its whole row.
+#'
+#' @param base The version that both sides started from: a data frame or a file.
+#' @param ours,theirs The edited versions: data frames or files.
+#' @param key The columns whose values tell the rows apart. `NULL` takes the key of a keyed file.
+#' @param prefer `"ours"` or `"theirs"`: the side that wins each conflict. If it wins a type, then a
+#'   value in a row that only the other side has may become `NA`, with a warning.
+#' @inheritParams write_rcsv
+#' @return A data frame, sorted by the key as a keyed file is (see [rcsv-keys]).
+#' @seealso [diff_rcsv()], and [use_rcsv_git()] to have `git merge` do this.
+#' @examples
+#' base <- data.frame(id = 1:2, depth = c(1.5, 2), dry = FALSE)
+#' ours <- transform(base, depth = c(1.75, 2))
+#' theirs <- transform(base, dry = c(TRUE, FALSE))
+#' merge_rcsv(base, ours, theirs, key = "id")
+#'
+#' theirs$depth[1] <- 0
+#' tryCatch(merge_rcsv(base, ours, theirs, key = "id"), rcsv_error_merge = function(e) e$conflicts)
+#' merge_rcsv(base, ours, theirs, key = "id", prefer = "theirs")
+#' @export
+merge_rcsv <- function(base, ours, theirs, key = NULL, prefer = NULL, threads = NULL) {
+  check_choice(prefer, merge_sides)
+  versions <- list(
+    ours = as_version(ours, "ours", threads, key),
+    theirs = as_version(theirs, "theirs", threads, key),
+    base = as_version(base, "base", threads, key)
+  )
+  key <- choose_key(key, versions)
+  if (!length(key)) abort("key", "a merge needs a key. Give `key`, or use keyed files.")
+  merged <- merge_versions(versions, key, prefer %||% "ours")
+  if (is.null(prefer) && nrow(merged$conflicts)) refuse_conflicts(merged$conflicts)
+  if (length(merged$lost)) {
+    warn("merge", "Values that do not fit the preferred type became NA in ", listed(merged$lost), ".")
+  }
+  merged_table(merged, key)
+}
+
+merge_sides <- c(ours = "ours", theirs = "theirs")
+
+other_side <- function(side) if (side == "ours") "theirs" else "ours"
+
+# Gives the `tree` of the merged table with its `rows` and `notes`, the `conflicts` that were
+# settled for the side `prefer`, and the columns that `lost` values by that.
+#
+# `merge` holds what all steps share. Each column is first spread over all the rows of ours and
+# theirs, so that an element of any vector stands for the same row.
+merge_versions <- function(versions, key, prefer) {
+  merge <- new.env(parent = emptyenv())
+  merge$prefer <- prefer
+  merge$conflicts <- list()
+  merge$rows <- all_rows(versions, key)
+  merge$has <- lapply(merge$rows, Negate(is.na))
+  spread <- function(version, rows) {
+    version$columns <- lapply(version$columns, take_rows, rows)
+    version
+  }
+  spread_versions <- follow_renames(Map(spread, versions, merge$rows[names(versions)]), merge)
+  columns <- matched_columns(spread_versions, merge)
+  merge$is_kept <- kept_rows(columns, spread_versions, merge)
+  merged <- drop_null(Map(merge_column, columns, names(columns), list(merge)))
+  tree <- merged_root(merged, spread_versions, merge)
+  list(
+    tree = take_rows(tree, which(merge$is_kept)), rows = sum(merge$is_kept),
+    notes = merge_notes(lapply(versions, `[[`, "notes")), lost = unique(merge$lost),
+    conflicts = conflicts_table(merge, versions, key)
+  )
+}
+
+merged_table <- function(merged, key) {
+  assemble_table(in_key_order(merged$tree, key), merged$rows, merged$notes, partial = FALSE)
+}
+
+# For each row that ours or theirs has, its number in each version, or NA.
+all_rows <- function(versions, key) {
+  across <- pair_by_key(versions$theirs, versions$ours, key)
+  only_theirs <- across$removed
+  in_base <- function(side) pair_by_key(versions$base, versions[[side]], key)$sources
+  list(
+    base = c(in_base("ours"), in_base("theirs")[only_theirs]),
+    ours = c(seq_len(versions$ours$rows), rep(NA_integer_, length(only_theirs))),
+    theirs = c(across$sources, only_theirs)
+  )
+}
+
+# For each row, whether two columns differ in it, `where` both have it.
+cells_differ <- function(old, new, where) {
+  differs <- logical(length(where))
+  if (!is.null(old) && !is.null(new)) {
+    pairs <- comparable_pairs(old, new, length(where), length(where))
+    differs[differing_rows(pairs, replace(seq_along(where), !where, NA), length(where))] <- TRUE
+  }
+  differs
+}
+
+# A column that one side deleted, and added with the same cells under another name, gets that name
+# in the other versions too. Otherwise the values in the other side's new rows would be lost.
+follow_renames <- function(versions, merge) {
+  for (side in merge_sides) {
+    others <- c("base", other_side(side))
+    names <- lapply(versions, function(version) names(version$columns))
+    where <- merge$has$base & merge$has[[side]]
+    gone <- setdiff(intersect(names$base, names[[others[2L]]]), names[[side]])
+    for (new in which(!names[[side]] %in% unlist(names[others]))) {
+      column <- versions[[side]]$columns[[new]]
+      is_same <- function(name) {
+        old <- versions$base$columns[[match(name, names$base)]]
+        type_text(old) == type_text(column) && !any(cells_differ(old, column, where)) &&
+          !all(is.na(cell_text(old, which(where))))
+      }
+      old_name <- Find(is_same, gone)
+      gone <- setdiff(gone, old_name)
+      for (other in if (length(old_name)) others) {
+        position <- match(old_name, names[[other]])
+        names(versions[[other]]$columns)[position] <- names[[side]][new]
+        versions[[other]]$names[position] <- versions[[side]]$names[new]
+        if (identical(versions[[other]]$row_names, position)) versions[[other]]$row_names <- NULL
+      }
+    }
+  }
+  versions
+}
+
+# For each column of ours or theirs: its `nodes` in the three versions, NULL where one lacks it,
+# and the cells that each side has `changed`.
+matched_columns <- function(versions, merge) {
+  names <- union(names(versions$ours$columns), names(versions$theirs$columns))
+  found <- lapply(versions, function(version) version$columns[match(names, names(version$columns))])
+  structure(names = names, lapply(seq_along(names), function(i) {
+    nodes <- lapply(found, `[[`, i)
+    changed <- function(side) {
+      cells_differ(nodes$base, nodes[[side]], merge$has$base & merge$has[[side]])
+    }
+    list(nodes = nodes, changed = lapply(merge_sides, changed))
+  }))
+}
+
+kept_rows <- function(columns, versions, merge) {
+  has <- merge$has
+  is_kept <- !has$base | (has$ours & has$theirs)
+  for (side in merge_sides) {
+    is_changed <- Reduce(`|`, lapply(columns, function(column) column$changed[[side]]))
+    rows <- which(is_changed & !has[[other_side(side)]])
+    texts <- lapply(versions[c("base", side)], function(version) row_text(version$columns, rows))
+    add_conflicts(merge, "row", NA, texts, rows)
+    is_kept[rows] <- merge$prefer == side
+  }
+  is_kept
+}
+
+# The merged columns in their order, under the table's merged description.
+merged_root <- function(columns, versions, merge) {
+  orders <- lapply(versions, function(version) intersect(names(version$columns), names(columns)))
+  columns <- columns[match(merge_sequences(orders, merge$prefer), names(columns))]
+  sides <- versions[merge_sides]
+  ids <- unlist(lapply(sides, function(version) names(version$columns)), use.names = FALSE)
+  true_names <- unlist(lapply(sides, `[[`, "names"), use.names = FALSE)
+  row_names <- unlist(lapply(sides, function(version) names(version$columns)[version$row_names]))
+  is_along <- names(columns) %in% row_names[1L]
+  names(columns) <- true_names[match(names(columns), ids)]
+  spec <- merge_table_specs(lapply(versions, `[[`, "spec"), merge)
+  new_group(spec, columns[!is_along], columns[is_along])
+}
+
+# `texts` has what some of the three versions hold. A conflict in the header has no rows.
+add_conflicts <- function(merge, kind, column, texts, rows = NA_integer_) {
+  text <- function(name) as.character(texts[[name]] %||% NA)
+  fields <- list(
+    conflict = kind, row = rows, column = as.character(column),
+    base = text("base"), ours = text("ours"), theirs = text("theirs")
+  )
+  merge$conflicts[[length(merge$conflicts) + 1L]] <- lapply(fields, rep_len, length(rows))
+}
+
+conflicts_table <- function(merge, versions, key) {
+  none <- character()
+  empty <- list(conflict = none, row = integer(), column = none, base = none, ours = none, theirs = none)
+  found <- stack_findings(merge$conflicts, empty)
+  found <- lapply(found, `[`, order(found$row, na.last = FALSE))
+  rows <- lapply(merge$rows, `[`, found$row)
+  keys <- keys_of_rows(versions$theirs, versions$ours, key, rows$theirs, rows$ours)
+  findings_table(found["conflict"], keys, found[c("column", "base", "ours", "theirs")])
+}
+
+# A line for each of the first conflicts.
+conflict_lines <- function(conflicts, most = 5L) {
+  first <- conflicts[seq_len(min(nrow(conflicts), most)), , drop = FALSE]
+  keys <- lapply(first[-c(1L, ncol(first) - 0:3)], as_leaf)
+  has_row <- first$conflict %in% c("cell", "row")
+  row <- ifelse(has_row, paste(" of key", key_text(keys, seq_len(nrow(first)))), "")
+  column <- ifelse(is.na(first$column), "", sprintf(" in `%s`", encodeString(first$column)))
+  side <- function(text) {
+    is_deleted <- is.na(text) & first$conflict %in% c("row", "column")
+    ifelse(is_deleted, "deleted", shorten(shown_cells(text), 60))
+  }
+  c(
+    sprintf("  %s%s%s: ours %s, theirs %s", first$conflict, row, column, side(first$ours), side(first$theirs)),
+    if (nrow(conflicts) > most) paste("  and", big_number(nrow(conflicts) - most), "more")
+  )
+}
+
+refuse_conflicts <- function(conflicts) {
+  count <- nrow(conflicts)
+  lines <- c(
+    paste0("the merge has ", big_number(count), if (count == 1L) " conflict:" else " conflicts:"),
+    conflict_lines(conflicts),
+    "The error's field `conflicts` lists all. Set `prefer` to settle them for one side."
+  )
+  message <- paste(lines, collapse = "\n")
+  stop(new_condition("error", c("merge", "conflict"), message, conflicts = conflicts))
+}
