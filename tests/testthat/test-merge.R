@@ -1,0 +1,145 @@
+base <- data.frame(id = 1:3, depth = c(1.5, 2, NA), size = factor(c("s", "l", "s"), c("s", "l")))
+
+conflicts_of <- function(...) {
+  expect_error(merge_rcsv(..., key = "id"), class = "rcsv_error_merge")$conflicts
+}
+
+# The tables in which only theirs has the last row, if it is longer.
+column_tables <- function(...) lapply(list(...), function(x) frame_of(id = seq_len(NROW(x)), x = x))
+
+merged_column <- function(..., prefer = NULL) {
+  do.call(merge_rcsv, c(column_tables(...), list(key = "id", prefer = prefer)))$x
+}
+
+column_conflicts <- function(...) do.call(conflicts_of, column_tables(...))$conflict
+
+test_that("cells, rows, columns, levels and notes of both sides are merged", {
+  ours <- rbind(base[-3L, ], data.frame(id = 5L, depth = 5, size = "m"))
+  ours$depth[1L] <- 0.1 + 0.2
+  ours$dry <- c(TRUE, FALSE, TRUE)
+  attr(ours, "notes") <- "Ours."
+  theirs <- rbind(data.frame(id = 4L, depth = 4, size = "xl"), base)
+  theirs$size <- factor(c("xl", "l", "l", "s"), c("s", "l", "xl"))
+  theirs$by <- c("d", "a", "b", "c")
+  attr(theirs, "notes") <- "Theirs."
+  wanted <- data.frame(
+    id = c(1L, 2L, 4L, 5L), depth = c(0.1 + 0.2, 2, 4, 5),
+    size = factor(c("l", "l", "xl", "m"), c("s", "l", "m", "xl")),
+    dry = c(TRUE, FALSE, NA, TRUE), by = c("a", "b", "d", NA)
+  )
+  attr(wanted, "notes") <- c("Ours.", "Theirs.")
+  expect_same(merge_rcsv(base, ours, theirs, "id"), wanted)
+  expect_same(merge_rcsv(written(base, key = "id"), written(ours), theirs), wanted)
+  expect_refusal(merge_rcsv(base, ours, theirs), "key", "needs a key")
+})
+
+test_that("the error has every conflict, and `prefer` settles them", {
+  ours <- data.frame(id = 1:4, depth = c(7, 8, NA, 4), size = base$size[c(1:3, 1L)])
+  theirs <- data.frame(id = c(1L, 3L, 4L), depth = c(NA, 3, 5), size = base$size[c(1L, 3L, 1L)])
+  expect_identical(conflicts_of(base, ours, theirs), data.frame(
+    conflict = c("cell", "row", "cell"), id = c(1L, 2L, 4L), column = c("depth", NA, "depth"),
+    base = c("1.5", "2,2,l", NA), ours = c("7", "2,8,l", "4"), theirs = c(NA, NA, "5")
+  ))
+  expect_error(merge_rcsv(base, ours, theirs, "id"), "row of key 2: ours 2,8,l, theirs deleted")
+  expect_identical(merge_rcsv(base, ours, theirs, "id", "ours")$depth, c(7, 8, 3, 4))
+  expect_same(merge_rcsv(base, ours, theirs, "id", "theirs"), theirs)
+  expect_same(merge_rcsv(base, ours, ours, "id"), ours)
+})
+
+test_that("a deleted column conflicts with changes to it, and a renamed one is followed", {
+  theirs <- rbind(base, data.frame(id = 4L, depth = 4, size = "s"))
+  expect_named(merge_rcsv(base, base[-2L], theirs, "id"), c("id", "size"))
+  theirs$depth[1L] <- 9
+  expect_identical(conflicts_of(base, base[-2L], theirs)$conflict, "column")
+  expect_same(merge_rcsv(base, base[-2L], theirs, "id", "theirs"), theirs)
+  renamed <- stats::setNames(base, c("id", "metres", "size"))
+  expect_identical(merge_rcsv(base, renamed, theirs, "id")$metres, c(9, 2, NA, 4))
+})
+
+test_that("values pass to a changed type only if nothing is lost", {
+  needs("bit64")
+  expect_identical(merged_column(1:2, c(1, 2.5), 1:3), c(1, 2.5, 3))
+  expect_identical(merged_column(c(1, 2), 1:2, c(1, 2, 3)), 1:3)
+  expect_identical(merged_column("b", factor("b"), c("b", "a")), factor(c("b", "a"), c("b", "a")))
+  expect_identical(merged_column(factor("b"), "b", factor(c("b", "a"))), c("b", "a"))
+  expect_identical(merged_column(NA, .Date(1), c(NA, NA)), .Date(c(1, NA)))
+  long <- bit64::as.integer64
+  expect_same(merged_column(1L, long(1), c(1L, 2L, NA)), long(c(1, 2, NA)))
+  minutes <- function(...) .difftime(c(...), "mins")
+  misfits <- list(
+    list(1, 1L, c(1, 1.5)), list("1", 1L, c("1", "007")), list(1L, factor("low"), 1:2),
+    list(long(1), 1, long(c("1", "9007199254740993"))), list("a", ordered("a"), c("a", "b")),
+    list(minutes(60), .difftime(1, "hours"), minutes(60, 30)), list(1, .Date(1), c(1, 2)),
+    list(1, cbind(1, 2), c(1, 2)),
+    lapply(list(1, 2, c(1, 1)), function(x) structure(x, labels = c(yes = x[1L])))
+  )
+  for (columns in misfits) expect_identical(do.call(column_conflicts, columns), "type")
+  expect_identical(merged_column(1, 1L, c(1, 1.5), prefer = "theirs"), c(1, 1.5))
+  expect_identical(warned(merged_column(1, 1L, c(1, 1.5), prefer = "ours"), "merge"), c(1L, NA))
+})
+
+test_that("levels are united, but no order of them is invented", {
+  with_levels <- function(x, ...) factor(x, c(...), ordered = TRUE)
+  base <- with_levels("b", "b", "d")
+  found <- merged_column(base, with_levels("b", "a", "b", "d"), with_levels("c", "b", "c", "d"))
+  expect_identical(found, with_levels("c", "a", "b", "c", "d"))
+  found <- merged_column(base, droplevels(base), with_levels("d", "b", "d"))
+  expect_identical(found, with_levels("d", "b", "d"))
+  found <- merged_column(base, with_levels("b", "d", "b"), with_levels("d", "b", "d"))
+  expect_identical(found, with_levels("d", "d", "b"))
+  both_last <- lapply(c("e", "f"), function(level) with_levels("b", "b", "d", level))
+  expect_identical(column_conflicts(base, both_last[[1L]], both_last[[2L]]), "levels")
+})
+
+test_that("attributes are merged by name", {
+  labelled <- function(...) structure(1, ...)
+  expect_identical(merged_column(1, labelled(label = "A"), labelled(n = 2)), labelled(label = "A", n = 2))
+  expect_identical(merged_column(labelled(label = "A"), 1, labelled(label = "A")), 1)
+  expect_identical(column_conflicts(1, labelled(label = "A"), labelled(label = "B")), "attribute")
+})
+
+test_that("every kind of column can be merged", {
+  needs(case_packages)
+  for (name in setdiff(names(cases), c("series", "many_series"))) {
+    x <- cases[[name]]()
+    if (!identical(names(x), c("id", "x"))) next
+    file <- written(x)
+    some <- function(rows) read_rcsv(file, subset = rows)
+    expect_same(merge_rcsv(some(integer()), some(1L), some(x$id[-1L]), "id"), x, name)
+  }
+})
+
+test_that("random edits on two branches merge to the table with both", {
+  needs(case_packages)
+  for (seed in seq_len(as.integer(Sys.getenv("RCSV_SEEDS", "15")))) {
+    withr::local_seed(seed)
+    rows <- pick(c(1:8, 40L))
+    # Each column has two values for each row, of which an edit takes the second.
+    kinds <- c(random_atoms, random_classed, function(n) random_list(n, 1))
+    values <- lapply(pick(kinds, pick(1:4)), function(kind) kind(2L * rows))
+    names(values) <- paste0("v", seq_along(values))
+    ids <- pick(list(sample.int(999L, rows), make.unique(random_text(rows))))[[1L]]
+    fates <- pick(c("kept", "kept", "ours adds", "theirs adds", "ours drops", "theirs drops"), rows)
+    editors <- lapply(values, function(column) ifelse(fates == "kept", pick(c(merge_sides, ""), rows), ""))
+    table_with <- function(sides) {
+      is_added <- fates %in% paste(sides, "adds")
+      kept <- which(is_added | (!endsWith(fates, "adds") & !fates %in% paste(sides, "drops")))
+      kept <- kept[sample.int(length(kept))]
+      columns <- Map(function(column, editor) column[kept + rows * (editor[kept] %in% sides)], values, editors)
+      do.call(frame_of, c(list(id = ids[kept]), columns))
+    }
+    sides <- list(base = character(), ours = "ours", theirs = "theirs", both = merge_sides)
+    tables <- lapply(sides, table_with)
+    files <- lapply(tables, written, key = "id")
+    merged <- function(...) bytes_of(written(merge_rcsv(files$base, ...), key = "id"))
+    label <- paste("seed", seed)
+    expect_identical(merged(tables$ours, files$theirs), bytes_of(files$both), label = label)
+    expect_identical(merged(files$base, tables$theirs), bytes_of(files$theirs), label = label)
+    expect_identical(merged(files$ours, tables$base), bytes_of(files$ours), label = label)
+    is_same <- identical(bytes_of(files$base), bytes_of(files$ours))
+    for (key in list("id", FALSE)) {
+      expect_identical(nrow(diff_rcsv(files$base, tables$ours, key)) == 0L, is_same, label = label)
+      expect_identical(nrow(diff_rcsv(files$ours, tables$ours, key)), 0L, label = label)
+    }
+  }
+})
