@@ -15,7 +15,8 @@ print.rcsv_diff <- function(x, n = 20, width = getOption("width"), colour = NULL
     return(invisible(x))
   }
   shown <- as.data.frame(x)[seq_len(min(check_count(n), nrow(x))), , drop = FALSE]
-  lines <- shorten(change_lines(shown, check_count(width, 1)), width)
+  width <- min(check_count(width, 1), .Machine$integer.max)
+  lines <- shorten(change_lines(shown, width), width)
   if (check_flag(colour %||% has_colour(), "colour")) {
     codes <- c(added = 32L, "column added" = 32L, removed = 31L, "column removed" = 31L, changed = 33L)
     codes <- c(1L, replace(codes[shown$change], !shown$change %in% names(codes), 36L))

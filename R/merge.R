@@ -170,6 +170,8 @@ kept_rows <- function(columns, versions, merge) {
 # The merged columns in their order, under the table's merged description.
 merged_root <- function(columns, versions, merge) {
   orders <- lapply(versions, function(version) intersect(names(version$columns), names(columns)))
+  # A column that one side deleted and the other kept counts as added.
+  orders$base <- Reduce(intersect, orders[c("base", merge_sides)])
   columns <- columns[match(merge_sequences(orders, merge$prefer), names(columns))]
   sides <- versions[merge_sides]
   ids <- unlist(lapply(sides, function(version) names(version$columns)), use.names = FALSE)
