@@ -4,24 +4,40 @@
 #' back the identical data frame. The same table gives the same bytes, whatever the locale or the
 #' number of threads.
 #'
-#' The file is written beside its target and renamed when whole, so a failure, an interrupt or a
-#' kill leaves the old file as it was. A file that is replaced keeps its mode, and a symbolic link
-#' is followed. A kill may leave a hidden `.rcsv-*.tmp` file behind. Nothing is forced to disk, so
-#' a power cut is not covered.
+#' @section Sidecars:
+#' With `sidecar = TRUE`, `a.csv` has nothing above its row of names, so any program opens it, and
+#' the header is in `a.csv.header`. All of rcsv's readers find it there. Cells are text, whatever
+#' the conversions say. Keep the two files together: without its sidecar, the file is plain CSV.
+#'
+#' Reading warns if another program has changed the first 64 KB of the file, its names or its
+#' number of rows. Writing without `sidecar` removes the old sidecar. A kill may leave
+#' `a.csv.header.pending`, which belongs with the other two until the next write removes it.
 #'
 #' @section Appending:
-#' With `append = TRUE`, the rows must have the file's columns, types and attributes; levels and
-#' dictionaries are extended, and new notes are added. The file's own dialect, zones and
-#' conversions are used, whatever the other arguments say. A data.table's key is dropped, and a
-#' time series is refused. A failure or a kill leaves the earlier rows readable. Except on Windows,
-#' appends by several processes take turns.
+#' With `append = TRUE`, the rows must fit the file's columns, types and attributes; levels and
+#' dictionaries are extended, and new notes are added. The file's own dialect, zones, conversions
+#' and sidecar are used, whatever the other arguments say. A data.table's key is dropped, and a
+#' time series is refused. A keyed file stays sorted, and refuses a key that it has already.
 #'
-#' An append costs about as much as its rows. The whole file is rewritten only if it is compressed
-#' or under 1 MB; if its notes or the table's attributes change; after a killed append; or if new
-#' levels do not fit their line of the header, which then gets room for as many again.
+#' An append costs about as much as its rows. The whole file is rewritten if it is compressed or
+#' keyed; if its notes or attributes change; after a killed append; if new levels do not fit their
+#' line of the header, which then gets room for as many again; and at times while it is under 1 MB.
+#'
+#' @section What is never lost:
+#' A failure, an interrupt or a kill leaves the old table or the new one. Processes that overwrite,
+#' append to and read one file act as if they took turns. Only `sync = TRUE` covers a power cut.
+#'
+#' A kill may leave hidden `.rcsv-*` files behind, which can be removed once nothing is writing.
+#' On a file system without locks, a later write waits 30 seconds for such a lock file, and then
+#' fails with its name.
+#'
+#' A symbolic link is followed. A file that is replaced keeps its mode, and on Linux its access
+#' control list. Other hard links to it keep the old table, though they may see appended rows.
+#' A pipe, a device or `/dev/stdout` is written to as it is.
 #'
 #' @param input A data frame. It is not changed.
-#' @param file A path or a connection. A name that ends in `.gz` is compressed with gzip.
+#' @param file A path or a connection. A name that ends in `.gz`, `.bz2` or `.xz` is compressed.
+#'   Without `file`, the text is printed.
 #' @param strings.convert The default for the seven switches below, which store values as numbers
 #'   or codes. The file is then smaller but harder to read; the table comes back the same.
 #' @param strings.as.factor.ints Store strings as codes into a dictionary in the header. A column
@@ -41,8 +57,11 @@
 #' @param na The text of a missing value. In a table of one column, `""` becomes `"NA"`, since
 #'   other readers drop blank lines.
 #' @param threads The most threads to use. See [rcsv-package] for the default.
-#' @param key The columns whose values tell the rows apart, for a file that is kept in git.
-#' @param row.names Whether to keep row names.
+#' @param key The columns whose values tell the rows apart, for a file that is kept in git; see
+#'   [rcsv-keys]. `NULL` keeps the key of the file that is replaced, and `FALSE` drops it.
+#' @param row.names Whether to keep the table's row names.
+#' @param sync Wait until the file is on disk, so that it survives a power cut.
+#' @param sidecar Write plain CSV, and put the header in a file beside it.
 #' @return `TRUE`, invisibly.
 #' @seealso [rcsv-types] for the text of each class.
 #' @examples
@@ -52,6 +71,11 @@
 #'
 #' write_rcsv(iris[3:4, ], file, append = TRUE)
 #' read_rcsv(file)
+#'
+#' plain <- tempfile(fileext = ".csv")
+#' write_rcsv(head(iris, 2), plain, sidecar = TRUE)
+#' read.csv(plain)
+#' writeLines(readLines(paste0(plain, ".header")))
 #' @export
 write_rcsv <- function(input, file, strings.convert = FALSE,
                        strings.as.factor.ints = strings.convert, factors.as.ints = strings.convert,
@@ -60,7 +84,9 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
                        ITimes.as.ints = strings.convert, # nolint: object_name_linter.
                        logical.convert = strings.convert, notes = attr(input, "notes"),
                        append = FALSE, spreadsheet = FALSE, sep = ",", dec = ".", na = "",
-                       eol = "\n", threads = NULL, key = NULL, row.names = TRUE) {
+                       eol = "\n", threads = NULL, key = NULL, row.names = TRUE,
+                       sync = getOption("rcsv.sync", FALSE), sidecar = FALSE) {
+  if (missing(file)) file <- stdout()
   check_flag(strings.convert)
   as_numbers <- c(
     string = check_flag(strings.as.factor.ints), factor = check_flag(factors.as.ints),
@@ -73,25 +99,52 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
     sep = check_character(sep), dec = check_character(dec), na = check_string(na),
     eol = check_string(eol), spreadsheet = check_flag(spreadsheet)
   )
+  check_flag(append)
+  check_flag(row.names)
+  check_flag(sync)
+  if (check_flag(sidecar) && is_connection(file)) refuse("file", "a path when `sidecar` is TRUE")
+  if (append && is_connection(file)) refuse("file", "a path when `append` is TRUE")
+  if (!row.names && "row.names" %in% key) refuse("row.names", "TRUE when they are the key")
   input <- as_table(input, "input")
-  key <- key_to_write(key, input, file)
-  root <- in_key_order(describe_table(input), key)
-  if (!check_flag(row.names)) root$along[["row.names"]] <- NULL
-  # `attr()` would settle for any attribute whose name starts with "notes".
+  # `attr()` would take any attribute whose name starts with "notes".
   notes <- if (missing(notes)) own_notes(input) else as.vector(check_strings(notes))
-  if (!is.null(own_notes(input)) || length(notes)) root$spec$attributes[["notes"]] <- NULL
-  if (!length(root$spec$attributes)) root$spec$attributes <- NULL
+  root <- tree_to_write(input, notes, row.names)
   rows <- .row_names_info(input, 2L)
 
-  if (check_flag(append) && is_connection(file)) refuse("file", "a path when `append` is TRUE")
-  append <- append && isTRUE(file.size(rawToChar(path_bytes(check_path(file)))) > 0)
-  table <- flatten(if (append) fit_to_file(root, rows, inspect(file, quiet = TRUE)) else root)
-  if (length(table$names) == 1L && !nzchar(na)) dialect$na <- "NA"
-  table$schema <- list(rows = rows, key = key, dialect = dialect, notes = notes, table = table$table)
-  table$cells <- if (length(cells)) cells
-  write_tables(list(table), file, threads, append)
+  write_tree <- function(root, key = NULL, append = FALSE) {
+    table <- flatten(root)
+    if (length(table$names) == 1L && !nzchar(na)) dialect$na <- "NA"
+    table$schema <- list(
+      rows = rows, key = key, dialect = dialect, notes = notes, table = table$table
+    )
+    table$cells <- if (length(cells)) cells
+    write_tables(list(table), file, threads, append, sync, sidecar)
+  }
+  replace_file <- function() {
+    key <- key_to_write(key, input, file)
+    write_tree(in_key_order(root, key), key)
+    warn_of_other_format(file)
+  }
+  extend_file <- function() {
+    write_tree(fit_to_file(root, rows, inspect(file, quiet = TRUE)), append = TRUE)
+  }
+
+  if (append) {
+    with_file_lock(file, function(has_table) if (has_table) extend_file() else replace_file())
+  } else {
+    replace_file()
+  }
   show_notes(notes)
   invisible(TRUE)
+}
+
+# The tree of a table, without the notes, which get lines of their own.
+tree_to_write <- function(table, notes, row.names) {
+  root <- describe_table(table)
+  if (!row.names) root$along[["row.names"]] <- NULL
+  if (!is.null(own_notes(table)) || length(notes)) root$spec$attributes[["notes"]] <- NULL
+  if (!length(root$spec$attributes)) root$spec$attributes <- NULL
+  root
 }
 
 logical_cells <- function(logical.convert) {
@@ -107,8 +160,37 @@ logical_cells <- function(logical.convert) {
   )
 }
 
-write_tables <- function(tables, file, threads, append = FALSE) {
-  options <- engine_options(threads)
+# Endings by which other programs would expect something other than delimited text.
+other_formats <- paste0(".", c(
+  "xlsx", "xlsm", "xlsb", "xls", "ods", "zip", "7z", "rar", "tar", "tgz", "zst", "lz4", "rds",
+  "rda", "rdata", "qs", "fst", "parquet", "feather", "arrow", "avro", "orc", "h5", "sav", "dta",
+  "sas7bdat", "xpt", "dbf", "sqlite", "duckdb", "json", "jsonl", "xml", "html", "pdf", "docx"
+))
+
+warn_of_other_format <- function(file) {
+  if (is_connection(file)) {
+    return()
+  }
+  # The name need not be valid text.
+  name <- sub("[.](gz|bz2|xz)$", "", tolower(iconv(file, "latin1", "ASCII", sub = "?")))
+  ending <- other_formats[endsWith(name, other_formats)]
+  if (length(ending)) {
+    warn(
+      "name", "The file was written as CSV, but programs will expect another format from its ",
+      "ending ", quoted(ending), ".\nName it \".rcsv\" or \".csv\"."
+    )
+  }
+}
+
+# Calls `work`, with whether the file holds a table, while no other process can change the file.
+# `work` itself may write it.
+with_file_lock <- function(path, work) {
+  call_core("in_turn", list(path = path_bytes(check_path(path)), work = work))
+}
+
+write_tables <- function(tables, file, threads, append = FALSE,
+                         sync = getOption("rcsv.sync", FALSE), sidecar = FALSE) {
+  options <- c(engine_options(threads), sync = check_flag(sync), sidecar = sidecar)
   with_target(file, function(path) {
     with_progress("Writing", function(progress) {
       call_core("write_tables", list(

@@ -4,6 +4,7 @@
  * cleaned up and returned, enter() resumes the jump. */
 
 #include <setjmp.h>
+#include <signal.h>
 
 #define R_NO_REMAP
 #include <Rinternals.h>
@@ -46,6 +47,32 @@ int rcsv_has_attributes(SEXP object) {
   return ATTRIB(object) != R_NilValue;
 #endif
 }
+
+#ifndef _WIN32
+/* A write to a pipe without a reader, or past the limit on a file's size, raises a signal. R's
+ * handler for the first jumps, on whichever thread wrote, and the second ends the process. While
+ * they are ignored, the write fails like any other. Calls nest. */
+static struct sigaction on_broken_pipe, on_large_file;
+static int ignoring;
+
+void rcsv_ignore_write_signals(void) {
+  if (ignoring++) return;
+  struct sigaction ignore = {0};
+  ignore.sa_handler = SIG_IGN;
+  sigemptyset(&ignore.sa_mask);
+  sigaction(SIGPIPE, &ignore, &on_broken_pipe);
+  sigaction(SIGXFSZ, &ignore, &on_large_file);
+}
+
+void rcsv_restore_write_signals(void) {
+  if (--ignoring) return;
+  sigaction(SIGPIPE, &on_broken_pipe, NULL);
+  sigaction(SIGXFSZ, &on_large_file, NULL);
+}
+#else
+void rcsv_ignore_write_signals(void) {}
+void rcsv_restore_write_signals(void) {}
+#endif
 
 SEXP wrap__run(SEXP call);
 

@@ -29,11 +29,34 @@ wait_for <- function(is_so) {
   stop("The other process never got there.")
 }
 
+# Takes seconds to write, and at most 100 MB of disk if nothing stops it.
+slow_table <- function(rows = 3e4) frame_of(x = rep(list(numeric(1000)), rows))
+
+# The value of a fork, which is killed if it takes over a minute.
+outcome_of <- function(job) {
+  outcome <- suppressWarnings(parallel::mccollect(job, wait = FALSE, timeout = 60))
+  if (is.null(outcome)) tools::pskill(job$pid, tools::SIGKILL)
+  outcome[[1L]]
+}
+
+# A job in the background may ignore or block the signal.
+skip_without_interrupts <- function() {
+  skip_on_os("windows")
+  job <- parallel::mcparallel(tryCatch(interrupt = function(condition) TRUE, {
+    tools::pskill(Sys.getpid(), tools::SIGINT)
+    for (step in seq_len(1e5)) identity(step)
+  }))
+  skip_if_not(isTRUE(outcome_of(job)), "interrupts do not reach this R")
+}
+
 # Starts `code` in a fork, and sends it `signal` once `is_busy` gives TRUE.
 signalled <- function(code, is_busy, signal) {
   skip_on_os("windows")
+  if (signal == tools::SIGINT) skip_without_interrupts()
   job <- parallel::mcparallel(tryCatch(code, interrupt = function(condition) "interrupted"))
-  wait_for(is_busy)
+  withCallingHandlers(wait_for(is_busy), error = function(error) {
+    tools::pskill(job$pid, tools::SIGKILL)
+  })
   tools::pskill(job$pid, signal)
-  suppressWarnings(parallel::mccollect(job))[[1L]]
+  outcome_of(job)
 }

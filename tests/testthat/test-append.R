@@ -77,10 +77,11 @@ test_that("a failure or a kill leaves the earlier rows, and the next append mend
   expect_refusal(appended(file, invalid), "encoding")
   expect_identical(bytes_of(file), before)
 
-  endless <- replace(table, "text", strrep("long ", 2e5))
-  signalled(appended(file, endless), function() file.size(file) > length(before), tools::SIGKILL)
-  expect_same(expect_silent(read_rcsv(file)), table)
-  expect_same(read_rcsv(appended(file, table[1L, ])), rows_of(table, c(1:60000, 1)))
+  file <- written(slow_table(400))
+  size <- file.size(file)
+  signalled(appended(file, slow_table()), function() file.size(file) > size, tools::SIGKILL)
+  expect_same(expect_silent(read_rcsv(file)), slow_table(400))
+  expect_same(read_rcsv(appended(file, slow_table(1))), slow_table(401))
 })
 
 test_that("processes that append at once take turns", {

@@ -1,19 +1,22 @@
 //! The jobs that write.
 
+use std::fs::File;
+use std::io;
 use std::ops::Range;
 
 use rcsv_core::pool::Monitor;
 use rcsv_core::schema::{Cells, Column, Schema, Type};
-use rcsv_core::write::{self, Table, Text, Texts, Values};
+use rcsv_core::write::{self, Files, Table, Text, Values};
 use rcsv_core::{Error, ErrorKind, Result};
 
 use crate::monitor::Watch;
 use crate::plain::{self, field, path};
-use crate::r::{Object, Owned, Strings, View};
+use crate::r::{Object, Owned, Strings, View, system};
 use crate::typed::Encoder;
 use crate::{Job, Reply, quietly};
 
-pub const JOBS: &[(&str, Job)] = &[("write_tables", tables), ("count_cores", count_cores)];
+pub const JOBS: &[(&str, Job)] =
+    &[("write_tables", tables), ("in_turn", in_turn), ("count_cores", count_cores)];
 
 /// The cells of each type, where they are not its usual text.
 #[derive(Default, serde::Deserialize)]
@@ -48,7 +51,13 @@ impl Monitor for Host<'_> {
     }
 }
 
-impl<'a> Texts<'a> for Host<'a> {
+impl Files for Host<'_> {
+    fn close(&self, file: File) -> io::Result<()> {
+        system::close(file)
+    }
+}
+
+impl<'a> write::Host<'a> for Host<'a> {
     fn fetch(&self, number: usize, rows: Range<usize>, out: &mut Vec<Text<'a>>) -> Result<()> {
         let items = match self.texts[number] {
             TextColumn::Strings(strings) => return strings.fetch(rows, out),
@@ -139,6 +148,7 @@ fn tables(request: Object) -> Reply {
     let tables = request.field("tables")?.items()?.iter().map(|table| host.table(*table));
     let mut tables = tables.collect::<Result<Vec<_>>>()?;
     let (path, options) = (path(request)?, field(request, "options")?);
+    let _signals = system::WriteSignalsIgnored::new();
     match &mut tables[..] {
         [batch] if field(request, "append")? => write::append(&path, batch, &options, &host)?,
         tables => write::write(&path, tables, &options, &host)?,
@@ -146,6 +156,13 @@ fn tables(request: Object) -> Reply {
     Ok((Owned::null(), plain::notices(host.encoder)))
 }
 
+/// Calls R's function `work` while no other process can change the file.
+fn in_turn(request: Object) -> Reply {
+    let work = request.field("work")?;
+    let call = |has_table: bool| work.call(&[Owned::logicals(&[has_table.into()])?.object()]);
+    quietly(write::in_turn(&path(request)?, &Watch::of(request)?, call)?)
+}
+
 fn count_cores(_: Object) -> Reply {
-    quietly(plain::to_r(&serde_json::json!(rcsv_core::pool::available_cores()))?)
+    quietly(plain::to_r(&serde_json::json!(rcsv_core::pool::default_threads()))?)
 }

@@ -44,6 +44,7 @@ pub mod record;
 pub mod rows;
 pub mod scan;
 pub mod schema;
+mod sidecar;
 pub mod value;
 pub mod write;
 pub mod zone;

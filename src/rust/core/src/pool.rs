@@ -1,6 +1,7 @@
 //! Thread policy. The calling thread always takes a share of the work, so `n` threads means
 //! `n - 1` helpers, and one thread means no pool at all.
 
+use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -20,9 +21,25 @@ impl Monitor for () {
     }
 }
 
-/// The cores that this process may use.
-pub fn available_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+/// The threads to use unless told otherwise: one for each core that this process has been given.
+pub fn default_threads() -> usize {
+    if is_forked() {
+        return 1;
+    }
+    let limit = |name| std::env::var(name).ok()?.trim().parse::<NonZeroUsize>().ok();
+    let limits = ["OMP_THREAD_LIMIT", "SLURM_CPUS_PER_TASK"].into_iter().filter_map(limit);
+    let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    limits.fold(cores, Ord::min).get()
+}
+
+/// Whether Linux says that this process is a fork, whose siblings have the other cores.
+fn is_forked() -> bool {
+    const FORKED_WITHOUT_EXEC: u64 = 0x40;
+    let status = std::fs::read_to_string("/proc/self/stat").unwrap_or_default();
+    // The flags are the seventh field after the program's name, which is in brackets.
+    let after_name = status.rsplit(')').next().unwrap_or_default();
+    let flags = after_name.split_whitespace().nth(6).and_then(|flags| flags.parse::<u64>().ok());
+    flags.is_some_and(|flags| flags & FORKED_WITHOUT_EXEC != 0)
 }
 
 struct Pool {
@@ -87,7 +104,8 @@ impl Pool {
 /// Runs `lead` on this thread beside `helpers`, and waits for all. `lead` must be able to finish
 /// alone: the helpers are dropped when the system gives no threads.
 pub(crate) fn run_beside<T>(helpers: Vec<impl FnOnce() + Send>, lead: impl FnOnce() -> T) -> T {
-    let Some(pool) = (!helpers.is_empty()).then(|| Pool::with(helpers.len())).flatten() else {
+    let pool = if helpers.is_empty() { None } else { Pool::with(helpers.len()) };
+    let Some(pool) = pool else {
         drop(helpers);
         return lead();
     };

@@ -8,6 +8,7 @@ mod columns;
 mod object;
 mod owned;
 mod strings;
+pub mod system;
 mod unwind;
 
 pub use columns::Columns;

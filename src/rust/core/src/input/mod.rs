@@ -8,19 +8,22 @@ mod foreign;
 pub mod front_matter;
 mod gzip;
 mod lines;
+mod snapshot;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use decode::{Decoded, encoding_named};
-pub use foreign::Foreign;
+pub use foreign::{Foreign, Quoting};
 pub(crate) use lines::MAX_HEADER_BYTES;
 pub use lines::{Lines, Position};
+use snapshot::Snapshot;
+pub(crate) use snapshot::{Sidecar, UNCOMMITTED_LEVELS, is_at, open_file};
 
 use crate::error::{Notice, Remedy};
 use crate::{Error, ErrorKind, Result};
@@ -80,6 +83,9 @@ pub(crate) enum Source<'a> {
     Stream(Mutex<Stream<'a>>, u64),
 }
 
+/// How often a file is opened again because a writer changed it just then.
+const MAX_OPENINGS: usize = 1000;
+
 /// An open file.
 pub(crate) struct Input {
     pub(crate) file: File,
@@ -91,6 +97,9 @@ pub(crate) struct Input {
     /// The part of the decoded text that holds the table.
     pub(crate) range: Range<u64>,
     pub(crate) foreign: Option<Foreign>,
+    /// Stands in for the file's first bytes, which an append may change.
+    header: Arc<Vec<u8>>,
+    pub(crate) sidecar: Option<Arc<Sidecar>>,
 }
 
 impl Input {
@@ -106,19 +115,38 @@ impl Input {
             let error = cannot_open("it is not an ordinary file".into());
             return Err(error.with_remedy(Remedy::NameFiles));
         }
-        Self::from_file(File::open(path).map_err(|error| cannot_open(error.to_string()))?, encoding)
+        for _ in 0..MAX_OPENINGS {
+            let file = open_file(path).map_err(|error| cannot_open(error.to_string()))?;
+            if let Some(snapshot) = Snapshot::take(&file, path)? {
+                return Self::new(file, snapshot, encoding);
+            }
+        }
+        Err(snapshot::keeps_changing())
     }
 
-    pub(crate) fn from_file(file: File, encoding: Option<&str>) -> Result<Self> {
-        let len = file.metadata()?.len();
+    /// The file at `path`, for the writer that has its turn.
+    pub(crate) fn to_extend(file: File, path: &Path) -> Result<Self> {
+        let snapshot = Snapshot::take(&file, path)?.ok_or_else(snapshot::keeps_changing)?;
+        Self::new(file, snapshot, None)
+    }
+
+    /// A file that no other process knows of.
+    pub(crate) fn of_draft(file: File) -> Result<Self> {
+        let snapshot = Snapshot { len: file.metadata()?.len(), ..Snapshot::default() };
+        Self::new(file, snapshot, None)
+    }
+
+    fn new(file: File, snapshot: Snapshot, encoding: Option<&str>) -> Result<Self> {
         let mut input = Self {
             file,
-            len,
+            len: snapshot.len,
             gzip: false,
             encoding: UTF_8,
             mark: 0,
             range: 0..u64::MAX,
             foreign: None,
+            header: Arc::new(snapshot.header),
+            sidecar: snapshot.sidecar.map(Arc::new),
         };
         let mut start = [0; 4];
         let mut len = read_fully(&mut input.bytes(), &mut start)?;
@@ -142,6 +170,8 @@ impl Input {
             file: self.file.try_clone()?,
             range: self.range.clone(),
             foreign: self.foreign.clone(),
+            header: self.header.clone(),
+            sidecar: self.sidecar.clone(),
             ..*self
         })
     }
@@ -152,8 +182,16 @@ impl Input {
     }
 
     fn bytes(&self) -> Stream<'_> {
-        let span = Span { file: &self.file, range: 0..self.len };
-        if self.gzip { Box::new(gzip::Members::new(span)) } else { Box::new(span) }
+        let bytes = self.stored_bytes(0..self.len);
+        if self.gzip { Box::new(gzip::Members::new(bytes)) } else { bytes }
+    }
+
+    /// Part of the file as it was when it was opened.
+    fn stored_bytes(&self, range: Range<u64>) -> Stream<'_> {
+        let header_end = range.end.min(self.header.len() as u64);
+        let header = &self.header[range.start.min(header_end) as usize..header_end as usize];
+        let rest = Span { file: &self.file, range: range.start.max(header_end)..range.end };
+        Box::new(header.chain(rest))
     }
 
     fn span(&self, offset: u64) -> Span<'_> {
@@ -164,7 +202,7 @@ impl Input {
     /// The table's text from `offset` on.
     pub(crate) fn stream(&self, offset: u64) -> Result<Stream<'_>> {
         if self.is_plain() {
-            return Ok(Box::new(self.span(offset)));
+            return Ok(self.stored_bytes(self.span(offset).range));
         }
         fn skip(mut stream: Stream<'_>, count: u64) -> Result<Stream<'_>> {
             io::copy(&mut stream.by_ref().take(count), &mut io::sink())?;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Frame, Vector};
 use crate::Result;
 use crate::pool::Monitor;
-use crate::write::{Table, Text, Texts, Values};
+use crate::write::{Files, Host, Table, Text, Values};
 
 pub(super) struct Lender<'a> {
     frame: &'a Frame,
@@ -45,7 +45,9 @@ impl Monitor for &Lender<'_> {
     }
 }
 
-impl<'a> Texts<'a> for &'a Lender<'a> {
+impl Files for &Lender<'_> {}
+
+impl<'a> Host<'a> for &'a Lender<'a> {
     fn fetch(&self, number: usize, rows: Range<usize>, out: &mut Vec<Text<'a>>) -> Result<()> {
         if let Vector::Strings(texts) | Vector::List(texts) = &self.frame.vectors[number] {
             out.extend(texts[rows].iter().map(|text| Some(text.as_ref()?.as_bytes().into())));

@@ -1,6 +1,6 @@
 //! Decides which columns are written as codes, and builds the dictionaries of strings.
 
-use super::{Table, Texts, Values};
+use super::{Host, Table, Values};
 use crate::Result;
 use crate::cell::{NA_INTEGER, text};
 use crate::lookup::{Key, Lookup};
@@ -32,7 +32,7 @@ pub(super) fn extend<'a>(
     entries: &mut Vec<Option<String>>,
     values: &mut Values<'a>,
     (most, most_bytes): (usize, usize),
-    host: &impl Texts<'a>,
+    host: &impl Host<'a>,
 ) -> Result<bool> {
     let Values::Strings(number, identities) = *values else { return Ok(false) };
     let (mut lookup, mut codes) = (Lookup::of_levels(entries), Codes::default());
@@ -45,21 +45,24 @@ pub(super) fn extend<'a>(
             continue;
         }
         host.fetch(number, row..row + 1, &mut cell)?;
-        let code =
-            match cell.pop().flatten().as_deref().map(|text| (text, lookup.get(Key::new(text)))) {
-                None => 0,
-                Some((_, Some(code))) => code,
-                Some((text, None)) => {
-                    bytes += text.len();
-                    if entries.len() >= most || bytes > most_bytes {
-                        return Ok(false);
-                    }
-                    text::check(text).map_err(|error| error.at_row(row))?;
-                    entries.push(Some(String::from_utf8_lossy(text).into_owned()));
-                    lookup.insert(Key::new(text), entries.len() as u32);
-                    entries.len() as u32
+        let Some(text) = cell.pop().flatten() else {
+            codes.0.insert(*identity, 0);
+            continue;
+        };
+        // Equal strings may differ in identity, by their encoding.
+        let code = match lookup.get(Key::new(&text)) {
+            Some(code) => code,
+            None => {
+                bytes += text.len();
+                if entries.len() >= most || bytes > most_bytes {
+                    return Ok(false);
                 }
-            };
+                text::check(&text).map_err(|error| error.at_row(row))?;
+                entries.push(Some(String::from_utf8_lossy(&text).into_owned()));
+                lookup.insert(Key::new(&text), entries.len() as u32);
+                entries.len() as u32
+            }
+        };
         codes.0.insert(*identity, code);
     }
     *values = Values::Coded(identities, codes.into());
@@ -75,7 +78,17 @@ pub(super) fn needs_codes(column: &Column, codes: &[i32]) -> bool {
         || Lookup::of_levels(levels).len() + missing < levels.len()
 }
 
-pub(super) fn choose_cells<'a>(table: &mut Table<'a>, host: &impl Texts<'a>) -> Result<()> {
+/// Withdraws a request for codes, numbers or letters.
+pub(super) fn spell_out(column: &mut Column) {
+    if matches!(column.cells, Some(Cells::Numbers | Cells::Letters)) {
+        column.cells = None;
+    }
+    if column.kind == Type::String {
+        column.levels = None;
+    }
+}
+
+pub(super) fn choose_cells<'a>(table: &mut Table<'a>, host: &impl Host<'a>) -> Result<()> {
     let rows = table.rows();
     for (column, values) in table.schema.columns.iter_mut().zip(&mut table.values) {
         match (column.kind, &*values) {
@@ -88,8 +101,11 @@ pub(super) fn choose_cells<'a>(table: &mut Table<'a>, host: &impl Texts<'a>) -> 
                 let (mut entries, most) = (Vec::new(), (rows / 2).clamp(16, MAX_ENTRIES));
                 let pays = extend(&mut entries, values, (most, MAX_BYTES), host)
                     .map_err(|error| error.in_column(&column.name))?;
-                (column.cells, column.levels) =
-                    (column.cells.filter(|_| pays), pays.then_some(entries));
+                if pays {
+                    column.levels = Some(entries);
+                } else {
+                    spell_out(column);
+                }
             }
             _ => {}
         }
@@ -98,7 +114,7 @@ pub(super) fn choose_cells<'a>(table: &mut Table<'a>, host: &impl Texts<'a>) -> 
 }
 
 /// Finds the columns with so few strings that each can be fetched and quoted once, like a level.
-pub(super) fn find_repeats<'a>(table: &mut Table<'a>, host: &impl Texts<'a>) -> Result<()> {
+pub(super) fn find_repeats<'a>(table: &mut Table<'a>, host: &impl Host<'a>) -> Result<()> {
     let is_text = |values: &&Values| matches!(values, Values::Strings(..));
     let share = MAX_REPEATED / table.values.iter().filter(is_text).count().max(16);
     let most = share.min(table.rows() / 64);

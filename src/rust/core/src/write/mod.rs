@@ -2,15 +2,26 @@
 //!
 //! The calling thread fetches text from the host, since only it may; all threads print blocks of
 //! rows, and whichever finishes the next block in order sends it to the file.
+//!
+//! `turn.rs` says how writers and readers in several processes share a file.
 
+#[cfg(unix)]
+mod access;
 mod append;
+mod destination;
 mod dictionary;
+mod draft;
+mod pair;
 mod pipeline;
 mod sink;
+mod strict;
 mod style;
 mod tile;
+mod turn;
 
 use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,13 +29,19 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 pub use append::append;
+pub(crate) use destination::Destination;
 
 use crate::cell::text::{Printer, Quoting};
 use crate::header::printer;
 use crate::pool::Monitor;
 use crate::schema::{Column, Schema, many};
-use crate::{ErrorKind, Result};
-use sink::{Output, Sink};
+use crate::sidecar::Paths;
+use crate::{Error, ErrorKind, Result};
+use destination::cannot_write;
+use draft::Draft;
+use pair::Pair;
+use sink::Sink;
+use turn::Turn;
 
 /// The values of one column.
 #[derive(Clone)]
@@ -37,14 +54,14 @@ pub enum Values<'a> {
     Complex(&'a [[f64; 2]]),
     /// Raw bytes.
     Raw(&'a [u8]),
-    /// Strings, which [`Texts`] knows by this number, and an identity for each. Cells with one
+    /// Strings, which [`Host`] knows by this number, and an identity for each. Cells with one
     /// identity have one text.
     Strings(usize, &'a [usize]),
     /// The identities of strings that have got a dictionary.
     Coded(&'a [usize], Arc<dictionary::Codes>),
     /// The same for strings that are written as text, with a factor that has them as its levels.
     Repeated(&'a [usize], Arc<dictionary::Codes>, Arc<Column>),
-    /// List cells, which [`Texts`] knows by this number.
+    /// List cells, which [`Host`] knows by this number.
     List(usize),
 }
 
@@ -65,8 +82,17 @@ impl Values<'_> {
 /// The text of one cell; nothing if it is missing.
 pub type Text<'a> = Option<Cow<'a, [u8]>>;
 
+/// What the host does for the writer's files.
+pub trait Files: Monitor {
+    /// Closes a file. Dropping it loses the system's report, and only unsafe code can get that.
+    fn close(&self, file: File) -> io::Result<()> {
+        drop(file);
+        Ok(())
+    }
+}
+
 /// Lends the text of string and list columns.
-pub trait Texts<'a>: Monitor {
+pub trait Host<'a>: Files {
     /// Adds the cells of some rows to `out`, as what should be UTF-8.
     fn fetch(&self, number: usize, rows: Range<usize>, out: &mut Vec<Text<'a>>) -> Result<()>;
 }
@@ -104,9 +130,13 @@ pub struct Options {
     pub zones: Vec<PathBuf>,
     /// Whether to compress.
     pub gzip: bool,
+    /// Whether to force the file to disk, so that it survives a power cut.
+    pub sync: bool,
+    /// Whether the header goes into a file of its own.
+    pub sidecar: bool,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
     fn rows(&self) -> usize {
         self.schema.rows.unwrap_or(0) as usize
     }
@@ -116,27 +146,61 @@ impl Table<'_> {
         self.schema.check().map_err(|error| error.with_kind(ErrorKind::Value))
     }
 
-    fn names_row(&self) -> Result<Vec<u8>> {
-        let dialect = &self.schema.dialect;
-        let printer = Printer::new(dialect, self.layout.quoting);
-        let mut row = Vec::new();
-        for (number, column) in (1..).zip(&self.schema.columns).filter(|_| !self.layout.omits_names)
-        {
-            printer.append(column.name.as_bytes(), &mut row)?;
-            match number == self.schema.columns.len() {
-                true => row.extend_from_slice(dialect.eol.as_bytes()),
-                false => row.push(dialect.sep as u8),
+    /// Decides how each column is stored, and completes its line of the header.
+    fn prepare(&mut self, options: &Options, host: &impl Host<'a>) -> Result<()> {
+        // Git and other programs make nothing of codes.
+        if options.sidecar || !self.schema.key.is_empty() {
+            self.schema.columns.iter_mut().for_each(dictionary::spell_out);
+        }
+        dictionary::choose_cells(self, host)?;
+        dictionary::find_repeats(self, host)?;
+        if self.layout.preamble.is_none() {
+            for (column, values) in self.schema.columns.iter_mut().zip(&self.values) {
+                column.strict = strict::of(column, values);
             }
         }
+        self.check()
+    }
+
+    fn names_row(&self) -> Result<Vec<u8>> {
+        let (dialect, mut row) = (&self.schema.dialect, Vec::new());
+        if self.layout.omits_names || self.schema.columns.is_empty() {
+            return Ok(row);
+        }
+        let printer = Printer::new(dialect, self.layout.quoting);
+        for column in &self.schema.columns {
+            printer.append(column.name.as_bytes(), &mut row)?;
+            row.push(dialect.sep as u8);
+        }
+        row.pop();
+        row.extend_from_slice(dialect.eol.as_bytes());
         Ok(row)
     }
 
-    fn header(&self) -> Result<Vec<u8>> {
+    /// What stands above the row of names.
+    fn top(&self, options: &Options) -> Result<Vec<u8>> {
+        let dialect = &self.schema.dialect;
         match &self.layout.preamble {
             Some(preamble) => Ok(preamble.clone().into_bytes()),
-            None => printer::join(printer::lines(&self.schema), &self.schema.dialect),
+            None if options.sidecar => printer::join([], dialect),
+            None => printer::join(printer::lines(&self.schema), dialect),
         }
     }
+}
+
+fn print_tables<'a>(
+    file: &File,
+    tables: &[Table<'a>],
+    options: &Options,
+    host: &impl Host<'a>,
+) -> Result<()> {
+    let mut sink = Sink::new(file, options.gzip)?;
+    for table in tables {
+        sink.put_text(&[table.top(options)?, table.names_row()?].concat())?;
+        let styles = style::of_table(table, &table.schema.columns, options)?;
+        pipeline::write_rows(table, &styles, options, host, &mut sink)?;
+    }
+    sink.finish()
 }
 
 /// Writes tables one after another. The file at `path` is replaced only once all is written.
@@ -144,20 +208,49 @@ pub fn write<'a>(
     path: &Path,
     tables: &mut [Table<'a>],
     options: &Options,
-    host: &impl Texts<'a>,
+    host: &impl Host<'a>,
 ) -> Result<()> {
     for table in tables.iter_mut() {
-        dictionary::choose_cells(table, host)?;
-        dictionary::find_repeats(table, host)?;
-        table.check()?;
+        table.prepare(options, host)?;
     }
-    let output = Output::beside(path)?;
-    let mut sink = Sink::new(output.file(), options.gzip)?;
-    for table in tables {
-        sink.put_text(&[table.header()?, table.names_row()?].concat())?;
-        let styles = style::of_table(table, &table.schema.columns, options)?;
-        pipeline::write_rows(table, &styles, options, host, &mut sink)?;
+    match Destination::of(path)? {
+        Destination::File(target) => {
+            let draft = Draft::new(&target, &target)?;
+            print_tables(&draft.file, tables, options, host)?;
+            let pair = Pair { target: &target, sidecar: Paths::of(path), options, host };
+            let for_sidecar = tables.first().filter(|_| options.sidecar);
+            let replacement = pair.prepare(draft, for_sidecar.map(|table| &table.schema))?;
+            let _turn = Turn::take(&target, host)?;
+            pair.commit(replacement)
+        }
+        Destination::Stream(_) if options.sidecar => {
+            let message = "a sidecar needs an ordinary file to stand beside.";
+            Err(Error::new(ErrorKind::Argument, message))
+        }
+        Destination::Stream(name) => {
+            let stream = destination::open_stream(&name, host)?;
+            print_tables(&stream, tables, options, host)?;
+            host.close(stream).map_err(|error| cannot_write(path, error))
+        }
     }
-    sink.finish()?;
-    output.commit()
+}
+
+/// Runs `work` while no other process can change the file, for a host that must look at a table
+/// before it writes. `work` hears whether there is a table, and may itself write or append.
+pub fn in_turn<T>(
+    path: &Path,
+    monitor: &dyn Monitor,
+    work: impl FnOnce(bool) -> Result<T>,
+) -> Result<T> {
+    let Destination::File(target) = Destination::of(path)? else { return work(false) };
+    let _turn = Turn::take(&target, monitor)?;
+    work(holds_table(&target)?)
+}
+
+fn holds_table(target: &Path) -> Result<bool> {
+    match fs::metadata(target) {
+        Ok(found) => Ok(found.len() > 0),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        Err(error) => Err(cannot_write(target, error)),
+    }
 }

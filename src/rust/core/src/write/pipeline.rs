@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::sink::{Compressor, Packet, Sink};
 use super::style::Styles;
 use super::tile::{TILE_ROWS, Tiles};
-use super::{Options, Table, Text, Texts};
+use super::{Host, Options, Table, Text};
 use crate::pool::{self, OnExit, lock};
 use crate::{Error, Result};
 
@@ -46,7 +46,7 @@ impl Cutter<'_> {
         self.next_row == self.table.rows()
     }
 
-    fn fill<'a>(&mut self, job: &mut Job<'a>, host: &impl Texts<'a>) -> Result<()> {
+    fn fill<'a>(&mut self, job: &mut Job<'a>, host: &impl Host<'a>) -> Result<()> {
         job.tiles.clear();
         job.texts.clear();
         let mut bytes = 0;
@@ -113,9 +113,9 @@ impl<'a, 's, 'f> Shared<'a, 's, 'f> {
             packet.len = 0;
             let mut texts = &job.texts[..];
             let printed = job.tiles.iter().try_for_each(|rows| {
-                let own;
-                (own, texts) = texts.split_at(rows.len() * text_columns);
-                tiles.print(rows.clone(), own, &mut packet)
+                let (tile_texts, later_texts) = texts.split_at(rows.len() * text_columns);
+                texts = later_texts;
+                tiles.print(rows.clone(), tile_texts, &mut packet)
             });
             let packed = printed
                 .and_then(|()| compressor.as_mut().map_or(Ok(()), |it| it.compress(&mut packet)));
@@ -173,7 +173,7 @@ impl<'a, 's, 'f> Shared<'a, 's, 'f> {
     }
 
     /// Keeps a job waiting for each helper, and prints one itself when there are enough.
-    fn lead(&self, mut cutter: Cutter, threads: usize, host: &impl Texts<'a>) -> Result<()> {
+    fn lead(&self, mut cutter: Cutter, threads: usize, host: &impl Host<'a>) -> Result<()> {
         let _stop = OnExit(|| self.stop());
         let (mut work, mut made) = (self.worker(), 0);
         loop {
@@ -215,7 +215,7 @@ pub(super) fn write_rows<'a>(
     table: &Table<'a>,
     styles: &Styles<'a>,
     options: &Options,
-    host: &impl Texts<'a>,
+    host: &impl Host<'a>,
     sink: &mut Sink,
 ) -> Result<()> {
     if table.rows() == 0 || styles.columns.is_empty() {

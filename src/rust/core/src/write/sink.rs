@@ -1,83 +1,11 @@
-//! Where text goes: through gzip if asked, to a file that takes the target's place when whole.
+//! Sends text to a file, through gzip if asked.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::Write;
 
 use flate2::{Compress, Compression, Crc, FlushCompress};
-use tempfile::NamedTempFile;
 
 use crate::{Error, ErrorKind, Result};
-
-pub(super) fn cannot_write(path: &Path, error: io::Error) -> Error {
-    let cause = error.to_string();
-    let cause = cause.split(" at path ").next().unwrap_or_default();
-    Error::new(ErrorKind::File, format!("cannot write {:?}: {cause}.", path.display().to_string()))
-}
-
-/// The file that a path leads to, which need not exist yet.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..40 {
-        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
-        path = path.parent().unwrap_or(&path).join(target);
-    }
-    Err(io::Error::other("too many levels of symbolic links"))
-}
-
-/// A file being written. Dropping it leaves the target as it was.
-pub(super) enum Output {
-    Temporary(NamedTempFile, PathBuf),
-    /// A device or a pipe, which cannot be replaced.
-    Direct(File),
-}
-
-impl Output {
-    pub(super) fn beside(path: &Path) -> Result<Self> {
-        Self::open(path).map_err(|error| cannot_write(path, error))
-    }
-
-    fn open(path: &Path) -> io::Result<Self> {
-        let old = fs::metadata(path).ok();
-        // Opening the old file also refuses one that is read-only, which a rename would not.
-        let old_file = old.as_ref().map(|_| File::options().write(true).open(path)).transpose()?;
-        if let Some(file) = old_file.filter(|_| old.as_ref().is_some_and(|old| !old.is_file())) {
-            return Ok(Self::Direct(file));
-        }
-        let target = follow_links(path)?;
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".rcsv-").suffix(".tmp");
-        #[cfg(unix)]
-        if old.is_none() {
-            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        }
-        let temporary = builder.tempfile_in(target.parent().unwrap_or(&target))?;
-        if let Some(old) = old {
-            #[cfg(unix)]
-            {
-                use std::os::unix::fs::{MetadataExt, fchown};
-                // Only root may give a file away, and others may still keep its group.
-                let _ = fchown(&temporary, Some(old.uid()), Some(old.gid()))
-                    .or_else(|_| fchown(&temporary, None, Some(old.gid())));
-            }
-            // Some file systems have no modes to keep.
-            let _ = temporary.as_file().set_permissions(old.permissions());
-        }
-        Ok(Self::Temporary(temporary, target))
-    }
-
-    pub(super) fn file(&self) -> &File {
-        match self {
-            Self::Temporary(temporary, _) => temporary.as_file(),
-            Self::Direct(file) => file,
-        }
-    }
-
-    pub(super) fn commit(self) -> Result<()> {
-        let Self::Temporary(temporary, target) = self else { return Ok(()) };
-        temporary.persist(&target).map(drop).map_err(|failure| cannot_write(&target, failure.error))
-    }
-}
 
 /// Text that is ready for the file.
 #[derive(Default)]

@@ -9,7 +9,7 @@ use super::{Options, Table, Values};
 use crate::cell::logical::Words;
 use crate::cell::text::Printer;
 use crate::error::Remedy;
-use crate::lookup::Lookup;
+use crate::lookup::{Key, Lookup};
 use crate::schema::{Cells, Column, Type, Unit};
 use crate::zone::{self, Zones};
 use crate::{Error, ErrorKind, Result};
@@ -85,33 +85,42 @@ pub(super) struct Styles<'a> {
     pub(super) row_width: usize,
 }
 
-/// `own` has the levels that the codes refer to, and `stored` is the column in the file.
-fn labels(own: &Column, stored: &Column, printer: &Printer, na: &str) -> Result<Labels> {
+/// For each level of the factor `given`, its code in the file's column `stored`.
+pub(super) fn stored_codes(given: &Column, stored: &Column) -> Vec<u32> {
+    if given.levels == stored.levels {
+        return (1..=given.levels().len() as u32).collect();
+    }
+    let lookup = Lookup::of_levels(stored.levels());
+    let missing_level = stored.levels().iter().position(Option::is_none);
+    let code = |level: &Option<String>| match level {
+        Some(level) => lookup.get(Key::new(level.as_bytes())),
+        None => missing_level.map(|index| index as u32 + 1),
+    };
+    let codes = given.levels().iter().map(code);
+    codes.map(|code| code.expect("the stored levels hold the new ones")).collect()
+}
+
+/// `given` has the levels that the codes refer to, and `stored` is the column in the file.
+fn labels(given: &Column, stored: &Column, printer: &Printer, na: &str) -> Result<Labels> {
     let mut labels = Labels { text: na.into(), spans: vec![(0, na.len())] };
-    let recode = (stored.holds_numbers() && own.levels != stored.levels)
-        .then(|| Lookup::of_levels(stored.levels()));
-    for (own_code, level) in (1u32..).zip(own.levels()) {
-        let start = labels.text.len();
-        match (level, &recode) {
-            (_, None) if stored.holds_numbers() => labels.text.extend(own_code.to_string().bytes()),
-            (level, Some(recode)) => {
-                let missing = || {
-                    stored.levels().iter().position(Option::is_none).map(|index| index as u32 + 1)
-                };
-                let code = level.as_ref().map_or_else(missing, |level| {
-                    recode.get(crate::lookup::Key::new(level.as_bytes()))
-                });
-                labels
-                    .text
-                    .extend(code.expect("the stored levels hold the new ones").to_string().bytes());
+    if stored.holds_numbers() {
+        for code in stored_codes(given, stored) {
+            let cell = code.to_string();
+            if cell == na {
+                return Err(marker_clash(na));
             }
-            (Some(level), None) => printer.append(level.as_bytes(), &mut labels.text)?,
-            (None, None) => labels.text.extend(na.bytes()),
+            labels.spans.push((labels.text.len(), cell.len()));
+            labels.text.extend(cell.bytes());
         }
-        if stored.holds_numbers() && labels.text[start..] == *na.as_bytes() {
-            return Err(marker_clash(na));
+    } else {
+        for level in given.levels() {
+            let start = labels.text.len();
+            match level {
+                Some(level) => printer.append(level.as_bytes(), &mut labels.text)?,
+                None => labels.text.extend(na.bytes()),
+            }
+            labels.spans.push((start, labels.text.len() - start));
         }
-        labels.spans.push((start, labels.text.len() - start));
     }
     labels.text.extend([0; SHORT_LABEL]);
     Ok(labels)
@@ -136,12 +145,12 @@ pub(super) fn of_table<'a>(
     let (finder, mut zones) = (Zones(&options.zones), Vec::new());
     let mut zone_number = |column: &Column| {
         let zone = finder.get(column.tzone.as_deref().filter(|name| !zone::is_utc(name))?)?;
-        zones.iter().position(|known| *known == zone).or_else(|| {
-            zones.push(zone);
-            Some(zones.len() - 1)
-        })
+        if !zones.contains(&zone) {
+            zones.push(zone.clone());
+        }
+        zones.iter().position(|known| *known == zone)
     };
-    let mut style = |own: &Column, column: &Column, values: Values<'a>| {
+    let mut style = |given: &Column, column: &Column, values: Values<'a>| {
         let numbers = match values {
             Values::Integers(values) => Some(Numbers::Integers(values)),
             Values::Doubles(values) => Some(Numbers::Doubles(values)),
@@ -152,7 +161,7 @@ pub(super) fn of_table<'a>(
                 Style::Logical(values, column.truth_words())
             }
             (Type::Factor, Values::Integers(codes), _) => {
-                Style::Factor(codes, labels(own, column, &printer, &dialect.na)?)
+                Style::Factor(codes, labels(given, column, &printer, &dialect.na)?)
             }
             (Type::Integer64, Values::Doubles(values), _) => Style::Integer64(values),
             (Type::Complex, Values::Complex(values), _) => Style::Complex(values),
@@ -191,8 +200,8 @@ pub(super) fn of_table<'a>(
         })
     };
     let columns = table.schema.columns.iter().zip(stored).zip(&table.values);
-    let columns = columns.map(|((own, stored), values)| {
-        style(own, stored, values.clone()).map_err(|error: Error| error.in_column(&own.name))
+    let columns = columns.map(|((given, stored), values)| {
+        style(given, stored, values.clone()).map_err(|error: Error| error.in_column(&given.name))
     });
     let columns = columns.collect::<Result<Vec<_>>>()?;
     let row_width = columns.iter().map(|style| style.width().max(dialect.na.len()) + 1).sum();

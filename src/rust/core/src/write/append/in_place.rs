@@ -1,36 +1,54 @@
-//! Appends without copying the file, so that a kill at any moment leaves the earlier rows whole.
+//! Appends without copying the file, so that a kill at any moment leaves the old table or the new.
 //!
 //! 1. Line 1 is overwritten with one that has `"end"`, the file's length. Readers stop there.
 //! 2. The rows are added.
-//! 3. New levels go into the spaces after their lines. They count only once the `]}` before them
-//!    is overwritten, and until then a reader that has seen `"end"` passes over them.
-//! 4. Line 1 is overwritten with the new count.
+//! 3. New levels go into the spaces after their lines, and then a comma and a tab take the place
+//!    of the `]}` before them. A reader that has seen `"end"` stops at that tab.
+//! 4. Line 1 is overwritten with the new count. From here on, readers find the new table.
+//! 5. The lines that have changed get their usual spelling.
+//!
+//! A sidecar is replaced whole at steps 1 and 4, and needs neither 3 nor 5.
 
 use std::fs::File;
 use std::io::{Seek, SeekFrom, Write};
 
 use serde_json::Value as Json;
 
-use super::{Append, IN_PLACE_FROM};
+use super::Append;
 use crate::Result;
 use crate::header::printer;
-use crate::input::{Lines, Position, read_fully};
+use crate::input::{Lines, Position, UNCOMMITTED_LEVELS, read_fully};
+use crate::schema::Column;
+use crate::sidecar;
+use crate::write::destination::cannot_write;
 use crate::write::sink::Sink;
-use crate::write::{Texts, pipeline};
+use crate::write::{Host, pipeline};
 
-/// Bytes to write at an offset.
-type Edit = (u64, Vec<u8>);
-
-pub(super) struct Edits {
-    original: Edit,
-    begin: Edit,
-    /// Steps 3 and 4.
-    commit: Vec<Edit>,
+/// A change to the header.
+enum Edit {
+    /// Bytes to write at an offset of the file.
+    Overwrite(u64, Vec<u8>),
+    /// The sidecar's new text.
+    Sidecar(Vec<u8>),
 }
 
-fn apply(mut file: &File, (offset, bytes): &Edit) -> Result<()> {
-    file.seek(SeekFrom::Start(*offset))?;
-    Ok(file.write_all(bytes)?)
+/// The edits of each step.
+pub(super) struct HeaderChanges {
+    begin: Edit,
+    add_levels: Vec<Edit>,
+    commit: Edit,
+    tidy: Vec<Edit>,
+    /// Undoes `add_levels`.
+    remove_levels: Vec<Edit>,
+    /// Undoes `begin`.
+    cancel: Edit,
+}
+
+impl HeaderChanges {
+    fn new(begin: Edit, commit: Edit, cancel: Edit) -> Self {
+        let (add_levels, tidy, remove_levels) = Default::default();
+        Self { begin, add_levels, commit, tidy, remove_levels, cancel }
+    }
 }
 
 /// Line 1 in exactly `len` bytes. It gains room by losing the spaces after its colons.
@@ -42,74 +60,166 @@ fn fit(mut line: String, len: usize) -> Option<Vec<u8>> {
     Some(line.into_bytes())
 }
 
+/// Whether a column's line differs in nothing but levels added to a list that had some.
+fn only_gains_levels(old: &Column, new: &Column) -> bool {
+    let is_same =
+        (old.strict, &old.class, &old.attributes) == (new.strict, &new.class, &new.attributes);
+    is_same && (!old.levels().is_empty() || new.levels().is_empty())
+}
+
+#[cfg(unix)]
+fn has_hard_links(file: &File) -> Result<bool> {
+    Ok(std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) > 1)
+}
+
+#[cfg(windows)]
+fn has_hard_links(_: &File) -> Result<bool> {
+    Ok(false)
+}
+
 impl<'a> Append<'_, 'a> {
-    /// The edits that bring the header up to date, if it has room for them.
-    pub(super) fn edits(&self) -> Result<Option<Edits>> {
+    /// The edits that bring the header up to date, unless the file must be rewritten.
+    pub(super) fn header_changes(&self) -> Result<Option<HeaderChanges>> {
+        let input = &self.old.input;
+        if !input.is_plain() || self.old.unfinished {
+            return Ok(None);
+        }
+        // The fingerprint in a small file's sidecar changes with its rows.
+        if !self.is_large() && (self.has_sidecar || has_hard_links(&input.file)?) {
+            return Ok(None);
+        }
+        let mut last_byte = [0];
+        read_fully(&mut input.stream(input.len - input.mark - 1)?, &mut last_byte)?;
+        if !b"\r\n".contains(&last_byte[0]) {
+            return Ok(None);
+        }
+        if self.has_sidecar { self.sidecar_changes().map(Some) } else { self.line_changes() }
+    }
+
+    fn sidecar_changes(&self) -> Result<HeaderChanges> {
+        self.pair.finish_pending()?;
         let (input, old) = (&self.old.input, &self.old.summary.schema);
-        if !input.is_plain()
-            || input.len < IN_PLACE_FROM
-            || self.old.unfinished
-            || old.notes != self.schema.notes
-            || old.table != self.schema.table
+        let edit = |schema, end| sidecar::print(schema, input, end).map(Edit::Sidecar);
+        Ok(HeaderChanges::new(
+            edit(old, Some(input.len))?,
+            edit(&self.schema, None)?,
+            edit(old, None)?,
+        ))
+    }
+
+    fn line_changes(&self) -> Result<Option<HeaderChanges>> {
+        let (input, old, new) = (&self.old.input, &self.old.summary.schema, &self.schema);
+        let mut columns = old.columns.iter().zip(&new.columns);
+        if old.notes != new.notes
+            || old.table != new.table
+            || !columns.all(|(old, new)| only_gains_levels(old, new))
         {
             return Ok(None);
         }
-        let mut last = [0];
-        read_fully(&mut input.stream(input.len - input.mark - 1)?, &mut last)?;
         let mut lines = Lines::new(input.stream(0)?);
-        let Some(first) = lines
-            .line(Position::START)?
-            .filter(|line| line.text.starts_with(b"#{\"rcsv\"") && b"\r\n".contains(&last[0]))
-        else {
-            return Ok(None);
-        };
-        let (original, mut at) = (first.text.to_vec(), first.next);
-        let mut commit = Vec::new();
-        for (before, after) in printer::lines(old).zip(printer::lines(&self.schema)).skip(1) {
+        let Some(first) = lines.line(Position::START)? else { return Ok(None) };
+        let Some(mut changes) = self.first_line_changes(first.text) else { return Ok(None) };
+        let mut at = first.next;
+        for (before, after) in printer::lines(old).zip(printer::lines(new)).skip(1) {
             let Some(line) = lines.line(at)? else { return Ok(None) };
+            // An append that was killed at step 5 has left a tab, which step 1 would give a meaning.
+            if line.text.contains(&b'\t') {
+                return Ok(None);
+            }
             if before != after {
-                let (start, joint) = (input.mark + at.offset, before.len() - 2);
-                if line.text.trim_ascii_end() != before.as_bytes()
-                    || after.len() > line.text.len()
-                    || !after.as_bytes().starts_with(&before.as_bytes()[..joint])
+                if line.text.trim_ascii_end() != before.as_bytes() || after.len() > line.text.len()
                 {
                     return Ok(None);
                 }
-                commit
-                    .push((start + before.len() as u64, after.as_bytes()[before.len()..].to_vec()));
-                commit.push((start + joint as u64, after.as_bytes()[joint..before.len()].to_vec()));
+                let (start, joint) = (input.mark + at.offset, before.len() - "]}".len());
+                if after.len() > before.len() {
+                    if !before.ends_with("]}") || !after.ends_with("]}") {
+                        return Ok(None);
+                    }
+                    let levels = after.as_bytes()[before.len()..].to_vec();
+                    changes.add_levels.extend([
+                        Edit::Overwrite(start + before.len() as u64, levels),
+                        Edit::Overwrite(start + joint as u64, UNCOMMITTED_LEVELS.to_vec()),
+                    ]);
+                    changes.remove_levels.push(Edit::Overwrite(start, line.text.to_vec()));
+                }
+                changes.tidy.push(Edit::Overwrite(start, after.into_bytes()));
             }
             at = line.next;
         }
+        Ok(Some(changes))
+    }
+
+    fn first_line_changes(&self, stored: &[u8]) -> Option<HeaderChanges> {
+        let (input, old) = (&self.old.input, &self.old.summary.schema);
+        let print = |object| printer::line(&Json::Object(object), &old.dialect);
         let mut unfinished = printer::first_line(old);
         unfinished.shift_remove("header_lines");
         unfinished.insert("end".into(), input.len.into());
-        let [begin, end] = [unfinished, printer::first_line(&self.schema)]
-            .map(|object| fit(printer::line(&Json::Object(object), &old.dialect), original.len()));
-        Ok(begin.zip(end).map(|(begin, end)| {
-            commit.push((input.mark, end));
-            Edits { original: (input.mark, original), begin: (input.mark, begin), commit }
-        }))
+        let finished = print(printer::first_line(&self.schema));
+        if !stored.starts_with(b"#{\"rcsv\"")
+            || (!self.is_large() && finished.len() != stored.len())
+        {
+            return None;
+        }
+        let edit = |line: String| Some(Edit::Overwrite(input.mark, fit(line, stored.len())?));
+        let cancel = Edit::Overwrite(input.mark, stored.to_vec());
+        Some(HeaderChanges::new(edit(print(unfinished))?, edit(finished)?, cancel))
     }
 
-    pub(super) fn in_place(&self, edits: &Edits, host: &impl Texts<'a>) -> Result<()> {
+    fn apply(&self, edit: &Edit) -> Result<()> {
         let mut file = &self.old.input.file;
-        apply(file, &edits.begin)?;
-        let mut add_rows = || {
-            file.seek(SeekFrom::Start(self.old.input.len))?;
-            pipeline::write_rows(
-                self.batch,
-                &self.styles,
-                self.options,
-                host,
-                &mut Sink::new(file, false)?,
-            )
+        match edit {
+            Edit::Overwrite(offset, bytes) => {
+                let written =
+                    file.seek(SeekFrom::Start(*offset)).and_then(|_| file.write_all(bytes));
+                written.map_err(|error| cannot_write(self.pair.target, error))
+            }
+            Edit::Sidecar(text) => self.pair.put_header(text),
+        }
+    }
+
+    /// Hears of any write so far that has failed. NFS reports one when a copy of the file is closed.
+    fn flush(&self) -> Result<()> {
+        let file = &self.old.input.file;
+        let flushed = match self.pair.options.sync {
+            true => file.sync_all(),
+            false => file.try_clone().and_then(|copy| self.pair.host.close(copy)),
         };
-        if let Err(error) = add_rows() {
-            // If this fails too, line 1 still tells readers where to stop.
-            let _ = file.set_len(self.old.input.len).map(|()| apply(file, &edits.original));
+        flushed.map_err(|error| cannot_write(self.pair.target, error))
+    }
+
+    /// Steps 1 to 3.
+    fn add_rows(&self, changes: &HeaderChanges, host: &impl Host<'a>) -> Result<()> {
+        let mut file = &self.old.input.file;
+        self.apply(&changes.begin)?;
+        self.flush()?;
+        file.seek(SeekFrom::Start(self.old.input.len))?;
+        let mut sink = Sink::new(file, false)?;
+        pipeline::write_rows(self.batch, &self.styles, self.pair.options, host, &mut sink)?;
+        changes.add_levels.iter().try_for_each(|edit| self.apply(edit))?;
+        self.flush()
+    }
+
+    /// Each step leaves a header that tells readers where to stop, so any of them may fail.
+    fn take_rows_back(&self, changes: &HeaderChanges) -> Result<()> {
+        changes.remove_levels.iter().try_for_each(|edit| self.apply(edit))?;
+        self.old.input.file.set_len(self.old.input.len)?;
+        self.apply(&changes.cancel)
+    }
+
+    pub(super) fn in_place(&self, changes: &HeaderChanges, host: &impl Host<'a>) -> Result<()> {
+        if let Err(error) = self.add_rows(changes, host) {
+            let _ = self.take_rows_back(changes);
             return Err(error);
         }
-        edits.commit.iter().try_for_each(|edit| apply(file, edit))
+        if let Err(error) = self.apply(&changes.commit).and_then(|()| self.flush()) {
+            // The new count may or may not have been written.
+            let _ = self.apply(&changes.begin).and_then(|()| self.take_rows_back(changes));
+            return Err(error);
+        }
+        // The rows count whether or not this succeeds.
+        let _ = changes.tidy.iter().try_for_each(|edit| self.apply(edit));
+        Ok(())
     }
 }

@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
+use serde_json::{Map, Value as Json};
+
 use crate::cell::NA_INTEGER;
-use crate::error::list_names;
+use crate::error::{excerpt, list_names};
 use crate::schema::{Column, Group, Schema, Storage, Type};
-use crate::write::{Table, Texts, Values, dictionary};
-use crate::{Error, ErrorKind, Result, json};
+use crate::write::{Host, Table, Values, dictionary, strict};
+use crate::{Error, ErrorKind, Result, json, value};
 
 fn clash(message: String) -> Error {
     Error::new(ErrorKind::Mismatch, message)
@@ -35,10 +37,29 @@ fn check_column(old: &Column, new: &Column) -> Result<()> {
             describe(new)
         )));
     }
-    if new.attributes.is_some() && old.attributes != new.attributes {
-        return Err(clash("the new rows have other attributes than the file.".into()));
+    match &new.attributes {
+        Some(attributes) => {
+            check_attributes(old.attributes.as_ref().unwrap_or(&Map::new()), attributes)
+        }
+        None => Ok(()),
     }
-    Ok(())
+}
+
+fn check_attributes(old: &Map<String, Json>, new: &Map<String, Json>) -> Result<()> {
+    let Some(name) = old.keys().chain(new.keys()).find(|name| old.get(*name) != new.get(*name))
+    else {
+        return Ok(());
+    };
+    let show = |attributes: &Map<String, Json>| match attributes.get(name) {
+        Some(json) => excerpt(value::to_text(json).as_bytes()),
+        None => "absent".into(),
+    };
+    Err(clash(format!(
+        "the attribute {} is {} in the file, but {} in the new rows.",
+        list_names([name.as_str()]),
+        show(old),
+        show(new)
+    )))
 }
 
 fn unite_levels(column: &mut Column, new: &Column, codes: &[i32]) -> Result<()> {
@@ -51,6 +72,16 @@ fn unite_levels(column: &mut Column, new: &Column, codes: &[i32]) -> Result<()> 
         new.levels().iter().filter(|level| !known.contains(level)).cloned().collect();
     let is_ordered =
         column.class.as_ref().is_some_and(|class| class.iter().any(|it| it == "ordered"));
+    // Only new rows that also have the file's highest level say that theirs come above it.
+    let is_order_stated = added.is_empty()
+        || column.levels().last().is_none_or(|highest| new.levels().contains(highest));
+    if is_ordered && !is_order_stated {
+        return Err(clash(format!(
+            "nothing says where the new levels {} come in the order of the file's.",
+            list_names(added.iter().map(|level| level.as_deref().unwrap_or("NA")))
+        ))
+        .advise("Give the new rows all levels, in their order."));
+    }
     column.levels.get_or_insert_default().extend(added);
     let mut united = column.levels().iter();
     if is_ordered && !new.levels().iter().all(|level| united.any(|it| it == level)) {
@@ -76,7 +107,7 @@ fn structure(table: Option<&Group>) -> Group {
 pub(super) fn merge<'a>(
     old: &Schema,
     batch: &mut Table<'a>,
-    host: &impl Texts<'a>,
+    host: &impl Host<'a>,
 ) -> Result<Schema> {
     let new = &batch.schema;
     let names =
@@ -100,16 +131,36 @@ pub(super) fn merge<'a>(
     for ((column, new), values) in
         schema.columns.iter_mut().zip(&new.columns).zip(&mut batch.values)
     {
-        let merged = check_column(column, new).and_then(|()| {
-            match (column.kind, &*values, &mut column.levels) {
-                (Type::Factor, Values::Integers(codes), _) => unite_levels(column, new, codes),
-                (Type::String, _, Some(entries)) => {
-                    dictionary::extend(entries, values, (usize::MAX, usize::MAX), host).map(drop)
-                }
-                _ => Ok(()),
-            }
-        });
-        merged.map_err(|error| error.in_column(&new.name))?;
+        merge_column(column, new, values, host).map_err(|error| error.in_column(&new.name))?;
     }
     Ok(schema)
+}
+
+fn is_geometry(column: &Column) -> bool {
+    column.kind == Type::List && column.class.iter().flatten().any(|class| class == "sfc")
+}
+
+fn merge_column<'a>(
+    column: &mut Column,
+    new: &Column,
+    values: &mut Values<'a>,
+    host: &impl Host<'a>,
+) -> Result<()> {
+    if is_geometry(column) && is_geometry(new) {
+        // The line sums up the column's rows, and the host has worked it out for all of them.
+        (column.class, column.attributes) = (new.class.clone(), new.attributes.clone());
+    }
+    check_column(column, new)?;
+    match (column.kind, &*values, &mut column.levels) {
+        (Type::Factor, Values::Integers(codes), _) => unite_levels(column, new, codes)?,
+        (Type::String, _, Some(entries)) => {
+            dictionary::extend(entries, values, (usize::MAX, usize::MAX), host)?;
+        }
+        _ => {}
+    }
+    // Without the key, nothing is known of the earlier rows.
+    if column.strict == Some(true) {
+        column.strict = strict::of(column, values);
+    }
+    Ok(())
 }

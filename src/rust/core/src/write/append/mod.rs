@@ -1,61 +1,34 @@
-//! Adds rows to a file.
+//! Adds rows to a file: at its end where that is safe, and else by writing a new file.
 
 mod in_place;
 mod merge;
 
-use std::fs::File;
 use std::path::Path;
 
-use super::sink::{Output, Sink, cannot_write};
+use super::draft::Draft;
+use super::pair::Pair;
+use super::sink::Sink;
 use super::style::{self, Styles};
-use super::{Options, Table, Texts, pipeline};
+use super::turn::{self, Turn};
+use super::{Destination, Host, Options, Table, holds_table, pipeline};
 use crate::error::Remedy;
 use crate::header::{VERSION, printer};
 use crate::input::{Input, read_fully};
-use crate::read;
 use crate::schema::Schema;
-use crate::{Error, ErrorKind, Result};
+use crate::sidecar::Paths;
+use crate::{Error, ErrorKind, Result, read};
 
-/// Rewriting a smaller file takes no time worth saving, and leaves it as a whole write would.
-const IN_PLACE_FROM: u64 = 1 << 20;
-
-/// Opens the file that `path` names once no other append holds it.
-fn open_locked(path: &Path, host: &dyn crate::pool::Monitor) -> Result<File> {
-    loop {
-        let file = File::options()
-            .read(true)
-            .write(true)
-            .open(path)
-            .map_err(|error| cannot_write(path, error))?;
-        if try_lock(&file, path)? {
-            return Ok(file);
-        }
-        std::thread::sleep(std::time::Duration::from_millis(2));
-        host.tick(0.0)?;
-    }
-}
-
-/// Whether `file` is now ours, and has not been replaced meanwhile.
-#[cfg(unix)]
-fn try_lock(file: &File, path: &Path) -> Result<bool> {
-    use rustix::fs::{FlockOperation, flock};
-    use std::os::unix::fs::MetadataExt;
-    // A file system that has no locks gives another error, and must not stop the append.
-    let is_held =
-        flock(file, FlockOperation::NonBlockingLockExclusive) == Err(rustix::io::Errno::WOULDBLOCK);
-    Ok(!is_held && file.metadata()?.ino() == std::fs::metadata(path)?.ino())
-}
-
-#[cfg(not(unix))]
-fn try_lock(_: &File, _: &Path) -> Result<bool> {
-    Ok(true)
-}
+/// A smaller file is always left as a whole write would leave it. A larger one may get spaces in
+/// its header, so as not to be copied.
+const LARGE_FILE: u64 = 1 << 20;
 
 /// Refuses a file whose rows would be spelled in two ways afterwards.
 fn check_untouched(old: &read::Table) -> Result<()> {
     let summary = &old.summary;
     let is_in_order = summary.positions.iter().copied().eq((0..old.width).map(Some));
-    let why = if summary.version != VERSION {
+    let why = if !summary.schema.key.is_empty() {
+        "its rows are sorted by a key"
+    } else if summary.version != VERSION {
         "it is in the format of rcsv 0.31"
     } else if old.traces != Default::default()
         || !old.notices.is_empty()
@@ -74,35 +47,55 @@ fn check_untouched(old: &read::Table) -> Result<()> {
 /// An append whose rows fit the file.
 struct Append<'t, 'a> {
     old: read::Table,
+    has_sidecar: bool,
     /// The header afterwards.
     schema: Schema,
     batch: &'t Table<'a>,
     styles: Styles<'a>,
-    options: &'t Options,
+    pair: Pair<'t>,
 }
 
 impl<'a> Append<'_, 'a> {
-    /// The header's lines, with room for as many levels again after each list that has grown or
-    /// had room before, so that rewrites become ever rarer.
-    fn roomy_lines(&self) -> Vec<String> {
+    fn is_large(&self) -> bool {
+        self.old.input.len >= LARGE_FILE && !self.old.input.gzip
+    }
+
+    /// The lines above the names. In a large file, each list of levels gets room for as many
+    /// again, so that rewrites become ever rarer.
+    fn header_lines(&self) -> Vec<String> {
+        if self.has_sidecar {
+            return Vec::new();
+        }
         let mut lines: Vec<_> = printer::lines(&self.schema).collect();
-        if self.old.input.len >= IN_PLACE_FROM && !self.old.input.gzip {
-            let columns = lines.iter_mut().rev().zip(self.schema.columns.iter().rev());
-            for (line, _) in columns.filter(|(_, column)| column.levels.is_some()) {
+        let first_column = lines.len() - self.schema.columns.len();
+        for (line, column) in lines[first_column..].iter_mut().zip(&self.schema.columns) {
+            if self.is_large() && column.levels.is_some() {
                 line.push_str(&" ".repeat(line.len() + 256));
             }
         }
         lines
     }
 
-    fn rewrite(&self, path: &Path, host: &impl Texts<'a>) -> Result<()> {
-        let output = Output::beside(path)?;
-        let mut sink = Sink::new(output.file(), self.old.input.gzip)?;
-        sink.put_text(&printer::join(self.roomy_lines(), &self.schema.dialect)?)?;
-        let (mut body, mut buffer) =
-            (self.old.input.stream(self.old.names_offset)?, vec![0; 1 << 20]);
-        let mut ends_line = true;
-        while let len @ 1.. = read_fully(&mut body, &mut buffer)? {
+    fn rewrite(self, host: &impl Host<'a>) -> Result<()> {
+        let draft = Draft::new(self.pair.target, self.pair.target)?;
+        let mut sink = Sink::new(&draft.file, self.old.input.gzip)?;
+        sink.put_text(&printer::join(self.header_lines(), &self.schema.dialect)?)?;
+        self.copy_old_rows(&mut sink, host)?;
+        pipeline::write_rows(self.batch, &self.styles, self.pair.options, host, &mut sink)?;
+        sink.finish()?;
+        let for_sidecar = self.has_sidecar.then_some(&self.schema);
+        let replacement = self.pair.prepare(draft, for_sidecar)?;
+        // Windows renames over no open file. Elsewhere it stays open, and locked, until then.
+        if cfg!(windows) {
+            drop(self.old);
+        }
+        self.pair.commit(replacement)
+    }
+
+    fn copy_old_rows(&self, sink: &mut Sink, host: &impl Host<'a>) -> Result<()> {
+        let mut rows = self.old.input.stream(self.old.names_offset)?;
+        let (mut buffer, mut ends_line) = (vec![0; 1 << 18], true);
+        while let len @ 1.. = read_fully(&mut rows, &mut buffer)? {
             sink.put_text(&buffer[..len])?;
             ends_line = b"\r\n".contains(&buffer[len - 1]);
             host.tick(0.0)?;
@@ -111,29 +104,37 @@ impl<'a> Append<'_, 'a> {
             self.old.check_not_cut_short(host)?;
             sink.put_text(self.schema.dialect.eol.as_bytes())?;
         }
-        pipeline::write_rows(self.batch, &self.styles, self.options, host, &mut sink)?;
-        sink.finish()?;
-        output.commit()
+        Ok(())
     }
 }
 
 /// Adds the rows of `batch`, in the file's own dialect and kinds of cell. Its notes are added,
-/// and its table line, which must have the same parts, takes the place of the file's.
+/// and its table line, which must have the same parts, takes the place of the file's. Where there
+/// is no table yet, the batch is written as one.
 pub fn append<'a>(
     path: &Path,
     batch: &mut Table<'a>,
     options: &Options,
-    host: &impl Texts<'a>,
+    host: &impl Host<'a>,
 ) -> Result<()> {
-    let input = Input::from_file(open_locked(path, host)?, None)?;
+    let Destination::File(target) = Destination::of(path)? else {
+        return super::write(path, std::slice::from_mut(batch), options, host);
+    };
+    let _turn = Turn::take(&target, host)?;
+    if !holds_table(&target)? {
+        return super::write(path, std::slice::from_mut(batch), options, host);
+    }
+    let input = Input::to_extend(turn::open_to_extend(&target, host)?, path)?;
+    let has_sidecar = crate::sidecar::find(&input, &mut Vec::new())?.is_some();
     let old = read::Table::open(input, &read::Options::default(), false)?;
     check_untouched(&old)?;
     batch.schema.dialect = old.summary.schema.dialect.clone();
     let schema = merge::merge(&old.summary.schema, batch, host)?;
     let styles = style::of_table(batch, &schema.columns, options)?;
-    let append = Append { old, schema, batch, styles, options };
-    match append.edits()? {
-        Some(edits) => append.in_place(&edits, host),
-        None => append.rewrite(path, host),
+    let pair = Pair { target: &target, sidecar: Paths::of(path), options, host };
+    let append = Append { old, has_sidecar, schema, batch, styles, pair };
+    match append.header_changes()? {
+        Some(changes) => append.in_place(&changes, host),
+        None => append.rewrite(host),
     }
 }

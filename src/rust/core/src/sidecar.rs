@@ -1,0 +1,247 @@
+//! Sidecars: the header of `a.csv` in a file of its own, `a.csv.header`.
+//!
+//! Line 1 of a sidecar has a fingerprint of the start of its file, by which a reader tells that
+//! another program has changed or replaced the file. A keyed file's has none, since two branches
+//! that change rows would then meet on that line.
+//!
+//! While a writer replaces both files, the new header is also in `a.csv.header.pending`; see
+//! `write/pair.rs`.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use flate2::Crc;
+use serde::Serialize;
+use serde_json::{Value as Json, json};
+
+use crate::error::Notice;
+use crate::header::{self, Header, printer};
+use crate::input::{Input, Lines, MAX_HEADER_BYTES, Position, Span, read_fully};
+use crate::schema::Schema;
+use crate::write::Destination;
+use crate::{Error, ErrorKind, Result, json};
+
+/// How much of a file its fingerprint covers. Looking at a header must not cost more as the file
+/// grows.
+const FINGERPRINT_BYTES: usize = 1 << 16;
+
+/// Where a file's sidecar is, or would be.
+#[derive(Clone)]
+pub(crate) struct Paths {
+    pub(crate) header: PathBuf,
+    pub(crate) pending: PathBuf,
+}
+
+impl Paths {
+    /// For a symbolic link, that is beside the link if there is one, and else beside its target.
+    pub(crate) fn of(path: &Path) -> Self {
+        let beside_link = Self::beside(path);
+        if !path.is_symlink() || beside_link.header.is_file() {
+            return beside_link;
+        }
+        match Destination::of(path) {
+            Ok(Destination::File(target)) => Self::beside(&target),
+            _ => beside_link,
+        }
+    }
+
+    fn beside(path: &Path) -> Self {
+        let with_suffix = |suffix: &str| {
+            let mut name = std::path::absolute(path).unwrap_or(path.to_owned()).into_os_string();
+            name.push(suffix);
+            PathBuf::from(name)
+        };
+        Self { header: with_suffix(".header"), pending: with_suffix(".header.pending") }
+    }
+
+    /// The text that is the header of `file` at this moment.
+    pub(crate) fn current_text(&self, file: &File) -> Result<Option<Vec<u8>>> {
+        if let Some(pending) = read_if_present(&self.pending)? {
+            if let Some(header) = pending_header(&pending, file)? {
+                return Ok(Some(header.to_vec()));
+            }
+        }
+        read_if_present(&self.header)
+    }
+}
+
+/// The contents of an ordinary file, up to a little more than any header.
+pub(crate) fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>> {
+    let read = || {
+        if !fs::metadata(path)?.is_file() {
+            return Ok(None);
+        }
+        let mut text = Vec::new();
+        crate::input::open_file(path)?.take(MAX_HEADER_BYTES as u64 + 1).read_to_end(&mut text)?;
+        Ok::<_, io::Error>(Some(text))
+    };
+    let is_too_long_to_exist = path.file_name().is_some_and(|name| name.len() > 255);
+    match read() {
+        Ok(text) => Ok(text),
+        Err(error) if error.kind() == io::ErrorKind::NotFound || is_too_long_to_exist => Ok(None),
+        Err(error) => {
+            Err(Error::new(ErrorKind::File, format!("cannot read the sidecar {path:?}: {error}.")))
+        }
+    }
+}
+
+/// Whether this is an rcsv header, however damaged, and not some other program's file.
+pub(crate) fn is_header(text: &[u8]) -> bool {
+    memchr::memmem::find(text, b"\"rcsv\"").is_some()
+}
+
+/// The first line of a pending sidecar, which says what file it belongs to.
+pub(crate) fn identify(file: &File, len: u64) -> Result<String> {
+    let mut bytes = Span { file, range: 0..len };
+    let (mut buffer, mut checksum) = (vec![0; 1 << 17], Crc::new());
+    while let count @ 1.. = read_fully(&mut bytes, &mut buffer)? {
+        checksum.update(&buffer[..count]);
+    }
+    Ok(format!("{}{:08x}\n", identity_start(len), checksum.sum()))
+}
+
+fn identity_start(len: u64) -> String {
+    format!("# For the file of {len} bytes whose CRC-32 is ")
+}
+
+/// The header in a pending sidecar, if it belongs to `file`.
+pub(crate) fn pending_header<'a>(pending: &'a [u8], file: &File) -> Result<Option<&'a [u8]>> {
+    let len = file.metadata()?.len();
+    if !pending.starts_with(identity_start(len).as_bytes()) {
+        return Ok(None);
+    }
+    Ok(pending.strip_prefix(identify(file, len)?.as_bytes()))
+}
+
+/// A checksum of the start of the text. Carriage returns are left out, since git may add them.
+fn fingerprint(input: &Input) -> Result<String> {
+    let mut start = Vec::new();
+    input.stream(0)?.take(2 * FINGERPRINT_BYTES as u64).read_to_end(&mut start)?;
+    start.retain(|byte| *byte != b'\r');
+    start.truncate(FINGERPRINT_BYTES);
+    let mut checksum = Crc::new();
+    checksum.update(&start);
+    Ok(format!("{:08x}", checksum.sum()))
+}
+
+/// JSON spaced as in a header, with only the escapes that JSON itself needs.
+struct Spaced;
+
+impl serde_json::ser::Formatter for Spaced {
+    fn begin_array_value<W: ?Sized + io::Write>(
+        &mut self,
+        out: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
+        out.write_all(if first { b"" } else { b", " })
+    }
+
+    fn begin_object_key<W: ?Sized + io::Write>(
+        &mut self,
+        out: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
+        self.begin_array_value(out, first)
+    }
+
+    fn begin_object_value<W: ?Sized + io::Write>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b": ")
+    }
+}
+
+/// The sidecar of the file `input`. While rows are added to it, `end` is its old length.
+pub(crate) fn print(schema: &Schema, input: &Input, end: Option<u64>) -> Result<Vec<u8>> {
+    let mut first = printer::first_line(schema);
+    first.shift_remove("header_lines");
+    if schema.key.is_empty() {
+        first.insert("fingerprint".into(), fingerprint(input)?.into());
+    }
+    if let Some(end) = end {
+        first.insert("end".into(), end.into());
+    }
+    let objects = std::iter::once(Json::Object(first))
+        .chain(schema.notes.iter().map(|note| json!({ "note": note })))
+        .chain(schema.table.iter().map(|table| json!({ "table": table })))
+        .chain(schema.columns.iter().map(json::from_struct));
+    let mut text = Vec::new();
+    for object in objects {
+        text.push(b'#');
+        let mut serializer = serde_json::Serializer::with_formatter(&mut text, Spaced);
+        object.serialize(&mut serializer).map_err(io::Error::from)?;
+        text.push(b'\n');
+    }
+    if text.len() > MAX_HEADER_BYTES / 2 {
+        let message = "the levels and attributes take more than 128 MB.";
+        return Err(Error::new(ErrorKind::Value, message));
+    }
+    Ok(text)
+}
+
+/// How a file compares with the one that its sidecar was written for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Fit {
+    /// It starts the same.
+    Same,
+    /// Another program has changed it; perhaps a spreadsheet.
+    Changed,
+    /// The sidecar has no fingerprint.
+    Unknown,
+}
+
+/// The header that a sidecar gives its file.
+pub(crate) struct Found {
+    /// It ends where the file starts.
+    pub(crate) header: Header,
+    pub(crate) fit: Fit,
+}
+
+fn fit(text: &[u8], input: &Input) -> Result<Fit> {
+    let object_start = text.iter().position(|byte| *byte == b'{').unwrap_or(0);
+    let first_line: Json = json::parse(&text[object_start..], false).unwrap_or_default();
+    Ok(match first_line["fingerprint"].as_str() {
+        None => Fit::Unknown,
+        Some(stored) if stored == fingerprint(input)? => Fit::Same,
+        Some(_) => Fit::Changed,
+    })
+}
+
+/// Whether the file has a header of its own, whole or damaged.
+fn has_header_inside(input: &Input) -> Result<bool> {
+    let parsed = header::parse(&mut Lines::new(input.stream(0)?));
+    Ok(!matches!(parsed, Err(error) if error.kind == ErrorKind::Format))
+}
+
+/// The header in the sidecar of `input`, unless there is none or the file has its own.
+pub(crate) fn find(input: &Input, notices: &mut Vec<Notice>) -> Result<Option<Found>> {
+    let Some(sidecar) = &input.sidecar else { return Ok(None) };
+    let name = sidecar.path.file_name().unwrap_or_default();
+    let fit = match &sidecar.text {
+        Ok(text) => fit(text, input)?,
+        Err(_) => Fit::Unknown,
+    };
+    // What looks like a header in the very file that was written is one of its cells.
+    if fit != Fit::Same && has_header_inside(input)? {
+        return Ok(None);
+    }
+    let text = sidecar.text.as_ref().map_err(Error::clone)?;
+    if !is_header(text) {
+        let message = format!("The sidecar {name:?} holds no rcsv header, and was passed over.");
+        notices.push(Notice::warning("sidecar", message));
+        return Ok(None);
+    }
+    let mut header = header::parse(&mut Lines::new(Box::new(&text[..])))
+        .map_err(|error| error.advise(&format!("The header is in the sidecar {name:?}.")))?;
+    header.end = Position::START;
+    if fit == Fit::Changed {
+        // Where an append of ours stopped says nothing about another file.
+        header.committed = None;
+        let message = format!(
+            "The file has been changed or replaced since its sidecar {name:?} was written, so the \
+             sidecar's types, levels and attributes may no longer fit.\nIf they do, write the table \
+             again. If not, remove the sidecar."
+        );
+        notices.push(Notice::warning("sidecar", message));
+    }
+    Ok(Some(Found { header, fit }))
+}

@@ -1,0 +1,122 @@
+//! Replaces a file and its sidecar so that a kill never leaves one beside the wrong other.
+//!
+//! 1. The new header is stored as the pending sidecar, with the length and checksum of the new
+//!    file. Readers take it only beside a file that has both.
+//! 2. The new file is renamed into place. From here on, readers find the new table.
+//! 3. The header is renamed over the sidecar, and the pending one is removed.
+//!
+//! The next writer finishes what a kill has left.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::destination::cannot_write;
+use super::draft::{ClosedDraft, Draft};
+use super::{Files, Options};
+use crate::Result;
+use crate::input::Input;
+use crate::schema::Schema;
+use crate::sidecar::{self, Paths};
+
+/// A file and the place of its sidecar. Whoever changes them has the file's turn.
+pub(super) struct Pair<'a> {
+    pub(super) target: &'a Path,
+    pub(super) sidecar: Paths,
+    pub(super) options: &'a Options,
+    pub(super) host: &'a dyn Files,
+}
+
+/// A new file, and the sidecar that it is to have.
+pub(super) struct Replacement {
+    rows: ClosedDraft,
+    sidecar: Option<NewSidecar>,
+}
+
+struct NewSidecar {
+    header: ClosedDraft,
+    pending: ClosedDraft,
+}
+
+fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(cannot_write(path, error)),
+        _ => Ok(()),
+    }
+}
+
+impl Pair<'_> {
+    /// A header tells much of its table, so a new sidecar is as private as `rows`.
+    fn draft(&self, text: &[u8], path: &Path, rows: &Path) -> Result<ClosedDraft> {
+        let old: &PathBuf = &self.sidecar.header;
+        Draft::of_text(text, path, if old.is_file() { old } else { rows }, self.options, self.host)
+    }
+
+    /// Closes the new file. Given a schema, it also drafts the sidecar. This needs no turn.
+    pub(super) fn prepare(&self, rows: Draft, schema: Option<&Schema>) -> Result<Replacement> {
+        let sidecar = schema.map(|schema| self.draft_sidecar(&rows, schema)).transpose()?;
+        Ok(Replacement { rows: rows.close(self.options, self.host)?, sidecar })
+    }
+
+    fn draft_sidecar(&self, rows: &Draft, schema: &Schema) -> Result<NewSidecar> {
+        let input = Input::of_draft(rows.file.try_clone()?)?;
+        let header = sidecar::print(schema, &input, None)?;
+        let pending = [sidecar::identify(&input.file, input.len)?.as_bytes(), &header].concat();
+        self.host.close(input.file).map_err(|error| cannot_write(self.target, error))?;
+        Ok(NewSidecar {
+            header: self.draft(&header, &self.sidecar.header, &rows.path)?,
+            pending: self.draft(&pending, &self.sidecar.pending, &rows.path)?,
+        })
+    }
+
+    pub(super) fn commit(&self, replacement: Replacement) -> Result<()> {
+        let Some(sidecar) = replacement.sidecar else {
+            replacement.rows.commit(self.host)?;
+            return self.remove_sidecar();
+        };
+        self.finish_pending()?;
+        sidecar.pending.commit(self.host)?;
+        if let Err(error) = replacement.rows.commit(self.host) {
+            let _ = self.finish_pending();
+            return Err(error);
+        }
+        let finished =
+            sidecar.header.commit(self.host).and_then(|()| remove(&self.sidecar.pending));
+        finished.map_err(|error| {
+            let pending = &self.sidecar.pending;
+            error.advise(&format!("The new table is in place, and its header is in {pending:?}."))
+        })
+    }
+
+    /// Replaces the sidecar alone.
+    pub(super) fn put_header(&self, text: &[u8]) -> Result<()> {
+        self.draft(text, &self.sidecar.header, self.target)?.commit(self.host)
+    }
+
+    /// Makes a pending sidecar the real one if its file is in place, and else discards it.
+    pub(super) fn finish_pending(&self) -> Result<()> {
+        let Some(pending) = sidecar::read_if_present(&self.sidecar.pending)? else { return Ok(()) };
+        match File::open(self.target) {
+            Ok(file) => {
+                if let Some(header) = sidecar::pending_header(&pending, &file)? {
+                    self.put_header(header)?;
+                }
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(error) => return Err(cannot_write(self.target, error)),
+        }
+        remove(&self.sidecar.pending)
+    }
+
+    /// The old table's sidecar would mislead. Another program's file of that name stays.
+    fn remove_sidecar(&self) -> Result<()> {
+        for path in [&self.sidecar.pending, &self.sidecar.header] {
+            if matches!(sidecar::read_if_present(path), Ok(Some(text)) if sidecar::is_header(&text))
+            {
+                let advice = "The new table is in place, but this is the old table's sidecar.";
+                remove(path).map_err(|error| error.advise(advice))?;
+            }
+        }
+        Ok(())
+    }
+}
