@@ -66,7 +66,10 @@ converts_text <- function(connection) {
   if (!about$class %in% c("file", "gzfile", "bzfile", "xzfile") || !isTRUE(file.size(path) > 0)) {
     return(FALSE)
   }
-  number <- with_connection(gzfile(path), "rb", first_wide_line)
+  connect <- function() {
+    if (about$class == "file") file(path, raw = TRUE) else gzfile(path)
+  }
+  number <- with_connection(connect(), "rb", first_wide_line)
   if (is.na(number)) {
     return(FALSE)
   }
@@ -75,7 +78,7 @@ converts_text <- function(connection) {
       from, "", sep = "\n", quote = "", skip = number - 1, nlines = 1L, quiet = TRUE
     ))
   }
-  unconverted <- gzfile(path, encoding = "native.enc")
+  unconverted <- connect()
   on.exit(close(unconverted))
   !identical(read_line(connection), read_line(unconverted))
 }

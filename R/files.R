@@ -20,6 +20,10 @@ file_stem <- function(path) tools::file_path_sans_ext(basename(path), compressio
 
 is_gzip_name <- function(path) any(endsWith(path, c(".gz", ".GZ")))
 
+sidecar_ending <- ".header"
+
+sidecar_of <- function(path) paste0(path, sidecar_ending)
+
 # A path for R's own functions, which may not be able to spell it as it came.
 native_path <- function(path) {
   if (.Platform$OS.type == "windows") path else rawToChar(path_bytes(path))
@@ -33,16 +37,19 @@ with_temporary_path <- function(work) {
   work(file.path(folder, "table"))
 }
 
-# Calls `write` with a path, and sees that what it writes there reaches `file`.
-with_target <- function(file, write) {
-  if (!is_connection(file)) {
-    if (any(endsWith(check_path(file), c(".bz2", ".xz")))) {
-      refuse("file", "a `bzfile()` or `xzfile()` connection for this kind of compression")
-    }
-    return(write(file))
+# Calls `write` with a path, and sees that what it writes there reaches `file`. With `append`, the
+# path holds the file's text.
+with_target <- function(file, write, append = FALSE) {
+  if (is_connection(file)) {
+    return(with_temporary_path(function(path) {
+      write(path)
+      copy_from_file(path, file)
+    }))
   }
-  with_temporary_path(function(path) {
-    write(path)
-    copy_from_file(path, file)
-  })
+  packing <- if (append) file_kind(check_path(file)) else packing_of_name(check_path(file))
+  if (identical(packing, "zip")) refuse("file", "a plain, gzip, bzip2 or xz file, and not zip")
+  if (isTRUE(packing %in% c("bzip2", "xz"))) {
+    return(write_packed(file, packing, write, append))
+  }
+  write(file)
 }

@@ -35,7 +35,7 @@ expand_path <- function(file) {
     abort("file", "`file` has several lines, and names no file.\nTo read text, wrap it in `I()`.")
   } else if (grepl("[*?[]", path, useBytes = TRUE)) {
     found <- Sys.glob(path)
-    found <- found[!endsWith(found, ".header")]
+    found <- found[!endsWith(found, sidecar_ending)]
     cause <- paste0("cannot open ", quoted(file), ": no file matches.")
   } else {
     return(file)
@@ -54,8 +54,11 @@ one_source <- function(file) {
   files[[1L]]
 }
 
-# Calls `read` with the path of a file that holds what `file` does.
-with_source <- function(file, read) {
+# Calls `read` with the path of a file, plain or gzip, that holds the table of `file`.
+with_source <- function(file, read) with_local_file(file, function(path) with_unpacked(path, read))
+
+# Calls `read` with the path of a file that holds the bytes of `file`.
+with_local_file <- function(file, read) {
   file <- one_source(file)
   if (is_local_path(file)) {
     return(read(file))

@@ -24,8 +24,6 @@ test_that("connections work in both directions", {
     expect_identical(names_rcsv(connect(path)), names(table))
   }
   expect_identical(nrow(showConnections(all = TRUE)), before)
-  expect_refusal(read_rcsv(path), "format", "xzfile")
-  expect_refusal(write_rcsv(table, scratch(".xz")), "argument", "xzfile")
   expect_refusal(read_rcsv(file(scratch())), "file")
 })
 

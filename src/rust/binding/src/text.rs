@@ -1,11 +1,12 @@
-//! The jobs that turn text into values and back, without a file.
+//! The jobs that need no table: text into values and back, and packed files into plain ones.
 
 use std::path::PathBuf;
 
 use rcsv_core::cell::{self, NA_DOUBLE, clock};
 use rcsv_core::zone::Zones;
-use rcsv_core::{Error, ErrorKind, convert, value};
+use rcsv_core::{Error, ErrorKind, archive, convert, value};
 
+use crate::monitor::Watch;
 use crate::plain::{self, field};
 use crate::r::{Object, Owned, View};
 use crate::typed::Encoder;
@@ -16,6 +17,7 @@ pub const JOBS: &[(&str, Job)] = &[
     ("decode_json", decode_json),
     ("parse_times", parse_times),
     ("print_clocks", print_clocks),
+    ("unpack", unpack),
 ];
 
 /// A document is indented JSON for other programs; anything else is one line with typed attributes.
@@ -61,4 +63,11 @@ fn print_clocks(request: Object) -> Reply {
         .map(|x| (!x.is_nan()).then(|| cell::to_text(|out| clock::print(*x, out))))
         .collect();
     quietly(Owned::strings(texts.iter().map(Option::as_deref))?)
+}
+
+fn unpack(request: Object) -> Reply {
+    let path = |name| plain::path(request.field(name)?);
+    let (from, to, sidecar_to) = (path("from")?, path("to")?, path("sidecar_to")?);
+    archive::unpack(field(request, "packing")?, &from, &to, &sidecar_to, &Watch::of(request)?)?;
+    quietly(Owned::null())
 }

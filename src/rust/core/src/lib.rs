@@ -28,6 +28,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod archive;
 pub mod cell;
 mod conflict;
 pub mod convert;

@@ -1,0 +1,92 @@
+# bzip2, xz and zip, by way of a plain temporary file. The engine itself reads and writes gzip.
+
+packing_of_name <- function(path) {
+  endings <- c(bzip2 = ".bz2", bzip2 = ".BZ2", xz = ".xz", xz = ".XZ")
+  names(endings)[match(TRUE, endsWith(path, endings))]
+}
+
+# Calls `read` with `path`, or with the path of its unpacked copy. Refuses other kinds of file.
+with_unpacked <- function(path, read) {
+  kind <- file_kind(path)
+  if (is.null(kind)) {
+    return(read(path))
+  }
+  if (!kind %in% names(packings)) refuse_kind(kind)
+  # `gzfile()` reads all three, and RDS files come in each.
+  inner_kind <- if (kind != "zip") kind_of_bytes(first_bytes(gzfile(native_path(path))))
+  if (!is.null(inner_kind)) refuse_kind(inner_kind)
+  if (kind == "gzip") {
+    return(read(path))
+  }
+  with_temporary_path(function(plain) {
+    unpack(path, kind, plain)
+    inner_kind <- file_kind(plain)
+    if (!is.null(inner_kind) && inner_kind != "gzip") refuse_kind(inner_kind)
+    read(plain)
+  })
+}
+
+unpack <- function(path, packing, plain) {
+  copy_sidecar(native_path(path), plain)
+  if (packing == "xz") {
+    with_connection(xzfile(native_path(path)), "rb", function(from) {
+      with_connection(file(plain), "wb", function(to) copy_bytes(from, to))
+    })
+  } else {
+    # R's own readers of these two say nothing when a file is damaged or cut short.
+    place <- function(path) list(path = path_bytes(path))
+    call_core("unpack", list(
+      packing = packing, from = place(path), to = place(plain),
+      sidecar_to = place(sidecar_of(plain))
+    ))
+  }
+}
+
+copy_sidecar <- function(from, to) {
+  if (file.exists(sidecar_of(from))) {
+    is_copied <- suppressWarnings(file.copy(sidecar_of(from), sidecar_of(to), copy.mode = FALSE))
+    if (!is_copied) abort("file", "cannot read ", quoted(sidecar_of(from)), ".")
+  }
+}
+
+# Calls `write` with a plain file, which then takes the place of `file`, packed.
+write_packed <- function(file, packing, write, append) {
+  file <- native_path(file)
+  version <- function() file.info(file, extra_cols = FALSE)[c("size", "mtime")]
+  old_version <- version()
+  with_temporary_path(function(plain) {
+    if (append) unpack(file, packing, plain) else copy_sidecar(file, plain)
+    write(plain)
+    replace_file(file, function(packed) {
+      pack(plain, packing, packed)
+      if (append && !identical(version(), old_version)) {
+        abort("changed", "another process changed the file, so nothing was appended.")
+      }
+      if (file.exists(sidecar_of(plain))) {
+        replace_file(sidecar_of(file), function(path) copy_from_file(sidecar_of(plain), file(path)))
+      }
+    })
+    if (!file.exists(sidecar_of(plain))) unlink(sidecar_of(file), expand = FALSE)
+  })
+}
+
+pack <- function(plain, packing, packed) {
+  connect <- switch(packing, bzip2 = bzfile, xz = xzfile)
+  copy_from_file(plain, connect(packed))
+  # R does not tell when the last bytes find no room on the disk.
+  with_temporary_path(function(again) unpack(packed, packing, again))
+}
+
+# Calls `fill` with a new file beside `file`, which takes its place only when that has succeeded.
+replace_file <- function(file, fill) {
+  cannot_write <- function() abort("file", "cannot write ", quoted(file), ".")
+  exists <- file.exists(file)
+  if (exists && (dir.exists(file) || file.access(file, 2L) != 0L)) cannot_write()
+  target <- if (exists) normalizePath(file) else file
+  path <- tempfile(".rcsv-", dirname(target), ".tmp")
+  on.exit(unlink(path, expand = FALSE))
+  if (!file.create(path, showWarnings = FALSE)) cannot_write()
+  if (exists) Sys.chmod(path, file.mode(target), use_umask = FALSE)
+  fill(path)
+  if (!suppressWarnings(file.rename(path, target))) cannot_write()
+}

@@ -1,0 +1,59 @@
+zipped <- function(files) {
+  skip_if_not(nzchar(Sys.which("zip")))
+  archive <- scratch(".zip")
+  utils::zip(archive, files, flags = "-jq", zip = "zip")
+  archive
+}
+
+test_that("bzip2 and xz are written by name, and read by their first bytes", {
+  for (ending in c(".bz2", ".xz")) {
+    file <- written(gauges, file = scratch(ending))
+    expect_identical(file_kind(file), if (ending == ".xz") "xz" else "bzip2")
+    expect_identical(lines_of(file), lines_of(written(gauges)))
+    expect_same(read_rcsv(file_of(bytes_of(file))), gauges)
+    expect_same(read_rcsv(paste0("file://", file), select = "day"), gauges["day"])
+  }
+})
+
+test_that("a packed file that is damaged or cut short is an error", {
+  for (ending in c(".bz2", ".xz")) {
+    bytes <- bytes_of(written(iris, file = scratch(ending)))
+    expect_error(read_rcsv(file_of(utils::head(bytes, -4L))), class = "rcsv_error")
+    expect_refusal(read_rcsv(file_of(replace(bytes, 300L, !bytes[300L]))), "file")
+  }
+  bytes <- bytes_of(zipped(written(iris)))
+  expect_error(read_rcsv(file_of(replace(bytes, 300L, !bytes[300L]))), class = "rcsv_error")
+})
+
+test_that("a write that fails leaves a packed file as it was", {
+  folder <- scratch_folder()
+  file <- written(gauges, file = file.path(folder, "a.rcsv.xz"))
+  expect_error(write_rcsv(frame_of(x = list(sum)), file), class = "rcsv_error")
+  expect_same(read_rcsv(file), gauges)
+  expect_identical(all_files(folder), "a.rcsv.xz")
+  expect_refusal(write_rcsv(gauges, file.path(folder, "none", "a.bz2")), "file")
+})
+
+test_that("a zip file is read if it holds one file", {
+  expect_same(read_rcsv(zipped(written(gauges))), gauges)
+  expect_refusal(read_rcsv(zipped(c(written(iris), written(cars)))), "format", "several files")
+})
+
+test_that("any other kind of file is named", {
+  for (compress in list(FALSE, "gzip", "bzip2", "xz")) {
+    saveRDS(iris, file <- scratch(), compress = compress)
+    expect_refusal(read_rcsv(file), "format", "RDS")
+  }
+  save(gauges, file = file)
+  expect_refusal(names_rcsv(file), "format", "RData")
+  starts <- c(
+    Parquet = "PAR1\x15\x04", zstd = "\x28\xb5\x2f\xfd", PDF = "%PDF-1.7\n",
+    JSON = "[\n {\"a\": 1}]", XML = "<?xml version"
+  )
+  for (kind in names(starts)) {
+    expect_refusal(read_rcsv(file_of(charToRaw(starts[[kind]]))), "format", kind)
+  }
+  for (text in c("PAR1,PAR2", "BZh9,x", "PK,name", "X", "{a},b")) {
+    expect_null(file_kind(file_of(c(text, "1,2"))))
+  }
+})
