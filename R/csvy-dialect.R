@@ -1,122 +1,101 @@
-# Turns CSVY metadata, in any of its shapes, into the engine's options.
+# The keys by which CSVY metadata says how the body is spelled.
 
-# Attributes that R treats specially.
-special_attributes <- c(
-  "class", "names", "dim", "dimnames", "row.names", "levels", "tsp", "comment", ""
+# Each setting under the names that Table Dialect, data.table, Python's csv and CSVW have for it.
+dialect_names <- list(
+  sep = c("sep", "delimiter"), dec = c("dec", "decimal"), quote = c("quote", "quoteChar"),
+  escape = "escapeChar", qmethod = "qmethod", header = c("header", "col.names"),
+  comment = c("commentChar", "commentPrefix", "comment.char"), skips_space = "skipInitialSpace",
+  na = "na.strings", null = "nullSequence", eol = c("eol", "lineTerminator"),
+  encoding = "encoding", header_rows = "headerRows", comment_rows = "commentRows"
 )
-dialect_keys <- c(
+
+# Keys of a dialect that change nothing here: doubled quotes, `1` and `0`, blank lines and names in
+# another case are always read.
+harmless_dialect_keys <- c(
+  "doubleQuote", "quoting", "logical01", "sep2", "caseSensitiveHeader", "skipBlankRows",
+  "headerJoin", "csvddfVersion", "$schema", "name", "title", "description", "strict"
+)
+
+# The keys at the top of our own files that are settings. Any other there is an attribute.
+our_dialect_keys <- c(
   "sep", "delimiter", "dec", "decimal", "quote", "quoteChar", "header", "na.strings"
 )
-reserved_table_keys <- c(
-  special_attributes, dialect_keys,
-  "fields", "schema", "resources", "dialect", "missingValues", "rcsv"
+
+# The same for other programs' files.
+flat_dialect_keys <- c(
+  unlist(dialect_names, use.names = FALSE), "doubleQuote", "logical01", "sep2",
+  "skip", "skipRows", "skipColumns", "fill", "colClasses", "thousands"
 )
 
-as_keys <- function(x) if (is.list(x) && !is.null(names(x))) x else list()
-
-# The resource that describes `file`: the one with its name, or else the first.
-locate_resource <- function(metadata, file) {
-  resources <- metadata[["resources"]]
-  if (!is.list(resources) || !length(resources) || !is.null(names(resources))) {
-    return(as_keys(resources))
-  }
-  resources <- lapply(resources, as_keys)
-  paths <- vapply(resources, function(it) basename(text_of(it[["path"]]) %||% ""), "")
-  resources[[if (is_string(file)) match(basename(file), paths, nomatch = 1L) else 1L]]
-}
-
-locate_schema <- function(metadata, file) {
-  resource <- locate_resource(metadata, file)
-  places <- list(metadata, as_keys(metadata[["schema"]]), resource, as_keys(resource[["schema"]]))
-  schema <- Find(function(place) !is.null(place[["fields"]]), places) %||% list()
-  fields <- as.list(schema[["fields"]])
-  # Fields may be keyed by name, or be bare names.
-  fields <- Map(function(field, key) {
-    if (!is.list(field)) field <- if (nzchar(key)) list(type = field) else list(name = field)
-    if (is.null(field[["name"]]) && nzchar(key)) field$name <- key
-    field
-  }, fields, names(fields) %||% character(length(fields)), USE.NAMES = FALSE)
-  dialect <- as_keys(metadata[["dialect"]] %||% resource[["dialect"]])
-  list(
-    fields = fields, missing = schema[["missingValues"]] %||% metadata[["missingValues"]],
-    dialect = c(metadata[names(metadata) %in% dialect_keys], dialect, as_keys(dialect[["csv"]])),
-    encoding = text_of(resource[["encoding"]] %||% metadata[["encoding"]])
+# The keys at the top that do not become attributes.
+reserved_table_keys <- function(is_ours = FALSE) {
+  c(
+    special_attributes, "fields", "schema", "resources", "dialect", "missingValues", "rcsv",
+    if (is_ours) our_dialect_keys else c(flat_dialect_keys, "csv_dialect")
   )
 }
+
+# The top-level key `rcsv` marks the files that this package wrote.
+is_ours <- function(metadata) is_string(metadata[["rcsv"]])
+
+exact_table <- function(metadata) if (is_ours(metadata)) as_metadata(decode_json(metadata$rcsv))
 
 usual_sep <- function(file) {
-  if (is_string(file) && grepl("[.]tsvy?([.]gz)?$", file, ignore.case = TRUE)) "\t" else ","
+  pattern <- "[.]tsvy?([.](gz|bz2|xz|zip))?$"
+  if (is_string(file) && grepl(pattern, file, ignore.case = TRUE)) "\t" else ","
 }
 
-check_dialect <- function(dialect) {
-  unsupported <- c(
-    headerRows = !identical(texts_of(dialect[["headerRows"]] %||% "1"), "1"),
-    commentRows = length(dialect[["commentRows"]]) > 0L
+# The settings of a dialect under our names, each as text. The first key for a setting counts.
+dialect_settings <- function(dialect) {
+  keys <- tolower(names(dialect))
+  drop_null(lapply(dialect_names, function(names) {
+    at <- match(TRUE, keys %in% tolower(names))
+    if (!is.na(at)) texts_of(dialect[[at]])
+  }))
+}
+
+as_line_end <- function(text) {
+  eol <- gsub("\\n", "\n", gsub("\\r", "\r", text[1L], fixed = TRUE), fixed = TRUE)
+  if (isTRUE(eol %in% c("\n", "\r\n", "\r"))) eol
+}
+
+# Refuses a dialect that puts the rows elsewhere, and warns of any other key that is not followed.
+check_dialect <- function(dialect, settings) {
+  refused <- c(
+    if (!identical(settings[["header_rows"]] %||% "1", "1")) "headerRows",
+    if (length(settings[["comment_rows"]])) "commentRows"
   )
-  if (any(unsupported)) {
-    abort("header", "the dialect's ", listed(names(which(unsupported))), " cannot be followed.")
+  if (length(refused)) abort("header", "the dialect's ", listed(refused), " cannot be followed.")
+  known <- tolower(c(unlist(dialect_names), harmless_dialect_keys))
+  is_off <- vapply(dialect, function(x) !length(x) || isFALSE(x) || identical(x, 0L), NA)
+  header <- settings[["header"]]
+  has_odd_header <- length(header) && !(is_true(header) || is_false(header) || "auto" %in% header)
+  has_odd_eol <- length(settings[["eol"]]) && is.null(as_line_end(settings[["eol"]]))
+  odd <- tolower(unlist(dialect_names[c(if (has_odd_header) "header", if (has_odd_eol) "eol")]))
+  keys <- tolower(names(dialect))
+  unfollowed <- names(dialect)[(!keys %in% known & !is_off) | keys %in% odd]
+  if (length(unfollowed)) {
+    warn("metadata", "The dialect's ", listed(unique(unfollowed)), " was not followed.")
   }
 }
 
-foreign_dialect <- function(dialect, dots) {
-  check_dialect(dialect)
-  key <- function(...) text_of(Find(length, dialect[c(...)]))
-  sep <- dots[["sep"]] %||% key("sep", "delimiter") %||% ""
+# `quote` may say whether cells are quoted, in place of what quotes them.
+quote_mark <- function(quote) {
+  if (is.null(quote) || quote %in% c("TRUE", "auto")) "\"" else if (quote == "FALSE") "" else quote
+}
+
+# The engine's `Foreign`. An empty separator is left for it to find.
+foreign_dialect <- function(settings) {
+  setting <- function(name) text_of(settings[[name]])
+  sep <- setting("sep") %||% ""
   # Some versions of csvy declare a backslash, and an escaped line end, but double their quotes.
-  is_false_escape <- identical(key("lineTerminator"), "\\n")
+  is_false_escape <- identical(setting("eol"), "\\n")
   list(
     sep = switch(sep, auto = "", `\\t` = "\t", sep),
-    quote = dots[["quote"]] %||% key("quote", "quoteChar") %||% "\"",
-    escape = (if (!is_false_escape) key("escapeChar")) %||% "",
-    comment = key("commentChar") %||% "",
-    skips_initial_space = is_true(dialect[["skipInitialSpace"]])
+    quote = quote_mark(setting("quote")),
+    escape = if (is_false_escape) "" else setting("escape") %||% "",
+    quoting = if (identical(setting("qmethod"), "escape")) "escaped" else "lenient",
+    comment = setting("comment") %||% "",
+    skips_initial_space = is_true(setting("skips_space"))
   )
-}
-
-# The top-level key `rcsv`, which marks the files that this package wrote.
-exact_table <- function(metadata) {
-  if (is_string(metadata[["rcsv"]])) as_metadata(decode_json(metadata[["rcsv"]]))
-}
-
-csvy_columns <- function(schema, is_own, as_factor, dots) {
-  lapply(schema$fields, function(field) {
-    name <- field_name(field)
-    spelling <- field_spelling(field, if (!is_own) schema$missing)
-    if (!is.null(spelling[["missing"]])) {
-      spelling$missing <- c(spelling$missing, texts_of(schema$dialect[["nullSequence"]]))
-    }
-    spelling[c(if (!is.null(dots[["na"]])) "missing", if (!is.null(dots[["dec"]])) "dec")] <- NULL
-    spec <- field_spec(field, as_factor)
-    spec[c("name", "spelling")] <- list(name, spelling)
-    spec
-  })
-}
-
-# `header` says where the body lies, and `dots` are the caller's overrides.
-csvy_options <- function(metadata, header, file, as_factor, dots) {
-  schema <- locate_schema(metadata, file)
-  dialect <- schema$dialect
-  exact <- exact_table(metadata)
-  markers <- dots[["na"]] %||% texts_of(dialect[["na.strings"]] %||% schema$missing) %||%
-    c("", if (!length(metadata)) "NA", texts_of(dialect[["nullSequence"]]))
-  has_names <- dots[["header"]] %||% !is_false(dialect[["header"]])
-  described <- list(
-    schema = list(
-      rows = exact[["rows"]], table = exact[["table"]],
-      dialect = list(sep = usual_sep(file), na = if ("" %in% markers) "" else "NA"),
-      columns = csvy_columns(schema, !is.null(exact), as_factor, dots)
-    ),
-    start = header$body %||% list(offset = 0, line = 1), end = header$end,
-    dialect = foreign_dialect(dialect, dots), has_names = has_names,
-    sniffs = is.null(dots[["sep"]]) && has_names && length(schema$fields) > 1L,
-    declares_dec = is.null(dots[["dec"]])
-  )
-  is_utf8 <- !is.null(exact) || grepl("^utf-?8", schema$encoding %||% "utf8", ignore.case = TRUE)
-  declared_encoding <- if (!is_utf8) schema$encoding
-  declared_dec <- text_of(dialect[["dec"]] %||% dialect[["decimal"]]) %||% if (!is.null(exact)) "."
-  c(list(described = described, first = dots[["nrows"]]), read_options(
-    encoding = dots[["encoding"]] %||% header$encoding %||% declared_encoding,
-    dec = dots[["dec"]] %||% declared_dec,
-    na = markers, date_format = dots[["date_format"]], threads = dots[["threads"]]
-  ))
 }

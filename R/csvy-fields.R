@@ -1,4 +1,4 @@
-# Table Schema's fields, to and from the description of a column.
+# A field of Table Schema as the description of a column.
 
 #' The R class of each CSVY type
 #'
@@ -13,11 +13,29 @@ colclass_dict <- c(
   date = "Date", datetime = "POSIXct", boolean = "logical"
 )
 
+# Attributes that R treats specially.
+special_attributes <- c(
+  "class", "names", "dim", "dimnames", "row.names", "levels", "tsp", "comment", ""
+)
+
 # Keys that say how to read a field, and so do not become attributes.
 reserved_field_keys <- c(
   special_attributes, "name", "type", "title", "label", "tzone", "categories", "categoriesOrdered",
   "missingValues", "trueValues", "falseValues", "decimalChar", "groupChar", "bareNumber", "rcsv"
 )
+
+# Keys by which other conventions say how to read a field. They are only kept as attributes.
+unfollowed_field_keys <- c(
+  "na", "na.strings", "null", "missingValue", "missing_value", "_FillValue", "dec", "decimal",
+  "thousands", "scale_factor", "add_offset", "datatype"
+)
+
+# Types of Table Schema that R has no class for.
+text_types <- c(
+  "any", "array", "duration", "geojson", "geopoint", "list", "object", "str", "text", "yearmonth"
+)
+
+temporal_types <- c("date", "datetime", "time")
 
 # The texts under a key, each given bare or as the `value` of an object.
 texts_of <- function(x, part = "value") {
@@ -32,9 +50,9 @@ texts_of <- function(x, part = "value") {
 
 text_of <- function(x) if (length(x)) texts_of(x)[1L]
 
-is_true <- function(x) tolower(text_of(x) %||% "") %in% c("true", "yes", "y")
+is_true <- function(x) length(x) > 0L && tolower(text_of(x)) %in% c("true", "yes", "y")
 
-is_false <- function(x) tolower(text_of(x) %||% "") %in% c("false", "no", "n")
+is_false <- function(x) length(x) > 0L && tolower(text_of(x)) %in% c("false", "no", "n")
 
 field_name <- function(field) {
   name <- if (is.list(field)) text_of(field[["name"]])
@@ -42,43 +60,90 @@ field_name <- function(field) {
   if (is.na(name)) "NA" else name
 }
 
-field_spelling <- function(field, missing) {
-  format <- sub("^fmt:", "", text_of(field[["format"]]))
-  drop_null(list(
-    missing = texts_of(field[["missingValues"]] %||% missing),
-    truths = texts_of(field[["trueValues"]]), falsehoods = texts_of(field[["falseValues"]]),
-    dec = text_of(field[["decimalChar"]]), group = text_of(field[["groupChar"]]),
-    dressed = is_false(field[["bareNumber"]]), widens = TRUE,
-    format = if (isTRUE(grepl("%", format, fixed = TRUE))) format
-  ))
+field_type <- function(field) text_of(field[["type"]] %||% field[["class"]])
+
+# What the type of a field is read as, or NULL if it is not known.
+field_type_spec <- function(type) {
+  if (is.null(type)) {
+    list(type = "any")
+  } else if (tolower(type) %in% text_types) {
+    list(type = "string")
+  } else if (tolower(type) == "ordered") {
+    list(type = "factor")
+  } else {
+    type_spec(type)
+  }
+}
+
+# A field's `format` as a pattern for `strptime()`: NULL if it needs none, NA if it is not known.
+time_pattern <- function(format) {
+  format <- sub("^fmt:", "", format)
+  if (!length(format) || tolower(format) %in% c("default", "any", "iso8601", "iso 8601", "")) {
+    return(NULL)
+  }
+  if (grepl("%", format, fixed = TRUE)) {
+    return(format)
+  }
+  # Patterns such as dd/MM/yyyy, in which `mm` is the month unless it stands beside a colon.
+  codes <- c(
+    `(?<=:)mm|mm(?=:)` = "%M", hh = "%H", ss = "%S", yyyy = "%Y", yy = "%y", mm = "%m", dd = "%d"
+  )
+  parts <- "^(yyyy|yy|dd|mm(?!m)|hh(?=:)|ss|[-/.: T])+$"
+  if (!grepl(parts, format, ignore.case = TRUE, perl = TRUE)) {
+    return(NA_character_)
+  }
+  for (code in names(codes)) {
+    format <- sub(paste0("(?<!%)(", code, ")"), codes[[code]], format, TRUE, perl = TRUE)
+  }
+  format
+}
+
+field_spelling <- function(field, type, missing) {
+  spelling <- list(widens = TRUE)
+  spelling$missing <- texts_of(field[["missingValues"]] %||% missing)
+  spelling$truths <- texts_of(field[["trueValues"]])
+  spelling$falsehoods <- texts_of(field[["falseValues"]])
+  spelling$dec <- text_of(field[["decimalChar"]])
+  spelling$group <- text_of(field[["groupChar"]])
+  if (is_false(field[["bareNumber"]])) spelling$dressed <- TRUE
+  if (type %in% temporal_types && !is.null(field[["format"]])) {
+    pattern <- time_pattern(text_of(field[["format"]]))
+    if (!anyNA(pattern)) spelling$format <- pattern
+  }
+  spelling
 }
 
 # A field's keys as attributes. `labels` become the named vector that haven has.
 field_attributes <- function(field, type) {
-  reserved <- c(reserved_field_keys, if (type %in% c("date", "datetime", "time")) "format")
-  own <- drop_null(field[!names(field) %in% reserved])
-  labels <- own[["labels"]]
-  if (is.list(labels) && all(lengths(labels) == 1L)) own[["labels"]] <- unlist(labels)
-  own
+  reserved <- c(reserved_field_keys, if (type %in% temporal_types) "format")
+  attributes <- field[!names(field) %in% reserved]
+  if (!length(attributes)) {
+    return(NULL)
+  }
+  labels <- attributes[["labels"]]
+  if (is.list(labels) && all(lengths(labels) == 1L)) attributes[["labels"]] <- unlist(labels)
+  drop_null(attributes)
 }
 
 # What the plain keys of a field say. Unless `as_factor`, its levels are passed over.
 plain_spec <- function(field, as_factor = TRUE) {
-  type <- text_of(field[["type"]] %||% field[["class"]])
-  spec <- if (is.null(type)) list(type = "any") else type_spec(type) %||% list(type = "string")
-  levels <- unique(texts_of(field[["levels"]] %||% field[["categories"]]))
+  type <- field_type(field)
+  spec <- field_type_spec(type) %||% list(type = "string")
+  levels <- texts_of(field[["levels"]] %||% field[["categories"]])
   if (!as_factor) {
     if (spec$type == "factor") spec <- list(type = "string")
   } else if (!is.null(levels) && spec$type %in% c("string", "factor", "integer", "double", "any")) {
-    is_ordered <- is_true(field[["categoriesOrdered"]]) || identical(type, "ordered")
-    spec <- list(type = "factor", levels = levels)
+    spec <- list(type = "factor", levels = unique(levels))
+    is_ordered <- is_true(field[["categoriesOrdered"]]) || identical(tolower(type), "ordered")
     if (is_ordered) spec$class <- c("ordered", "factor")
   }
-  if (spec$type == "datetime") spec$tzone <- text_of(field[["tzone"]]) %||% spec$tzone
+  if (spec$type == "datetime") {
+    zone <- field[["tzone"]] %||% field[["tz"]] %||% field[["timezone"]]
+    spec$tzone <- text_of(zone) %||% spec$tzone
+  }
   spec$label <- text_of(field[["title"]] %||% field[["label"]])
-  own <- field_attributes(field, spec$type)
-  spec$attributes[names(own)] <- own
-  if (!length(spec$attributes)) spec$attributes <- NULL
+  attributes <- field_attributes(field, spec$type)
+  if (length(attributes)) spec$attributes[names(attributes)] <- attributes
   spec
 }
 
@@ -89,77 +154,54 @@ field_spec <- function(field, as_factor) {
     return(plain_spec(field, as_factor))
   }
   spec <- as_metadata(decode_json(field[["rcsv"]]))
+  if (!is_string(spec[["type"]])) abort("header", "a field's key `rcsv` gives no type.")
   spec$label <- text_of(field[["title"]])
-  if (identical(spec[["type"]], "factor")) {
+  if (spec[["type"]] == "factor") {
     spec$levels <- spec[["levels"]] %||% texts_of(field[["levels"]]) %||% character()
+  }
+  # Dates and times are declared as text when some of them had to be written as plain numbers.
+  if (spec[["type"]] %in% temporal_types && identical(field[["type"]], "string")) {
+    spec$strict <- FALSE
   }
   spec
 }
 
-# Whether all of a column's cells will be text that Table Schema's type allows.
-fits_type <- function(spec, x) {
-  if (!is.double(x) && !spec$type %in% c("date", "time")) {
-    return(TRUE)
-  }
-  attributes(x) <- NULL
-  # The fifth byte of a missing value is where haven puts its tags.
-  has_tags <- is.double(x) && anyNA(x) &&
-    any(matrix(writeBin(x[is.na(x)], raw(), endian = "little"), 8L)[5L, ] != 0)
-  x <- x[!is.na(x) | is.nan(x)]
-  # A negative zero and a tiny fraction are written as plain numbers.
-  is_within <- function(low, high) {
-    isTRUE(all(x >= low & x < high & (1 / x > 0 | x < 0) & (x == 0 | abs(x) >= 0.1)))
-  }
-  is_clock_share <- function() isTRUE(all(round(x * 86400) / 86400 == x & x >= 0 & x < 1))
-  !has_tags && switch(spec$type,
-    date = is_within(-719162, 2932897) && all(x == trunc(x)),
-    datetime = is_within(-62135510400, 253402214400),
-    time = if (is.null(spec[["unit"]])) is_within(0, 86400) else is_clock_share(),
-    TRUE
+no_order <- "the header gives no order of levels, so the result has none."
+
+# What another program's field asks for and does not get, as ends of a sentence about columns.
+field_shortfalls <- function(field, spec, as_factor) {
+  type <- field_type(field)
+  unfollowed <- unfollowed_field_keys[unfollowed_field_keys %in% names(field)]
+  format <- text_of(field[["format"]])
+  is_ordered <- identical(tolower(type), "ordered") || is_true(field[["categoriesOrdered"]])
+  c(
+    if (is.null(field_type_spec(type))) {
+      paste("the type", quoted(type), "is not known, so the cells were read as text.")
+    },
+    if (as_factor && is_ordered && is.null(spec[["levels"]])) no_order,
+    if (!is.null(format) && spec$type %in% temporal_types && anyNA(time_pattern(format))) {
+      paste("the format", quoted(format), "is not known, and was not followed.")
+    },
+    if (!is.null(format) && spec$type == "any" && grepl("%[Ymd]", format)) {
+      paste("the format", quoted(format), "was not followed, since there is no type.")
+    },
+    if (length(unfollowed)) paste("the key", listed(unfollowed), "was not followed.")
   )
 }
 
-schema_type <- function(spec, values) {
-  type <- switch(spec$type,
-    logical = "boolean", integer = "integer", integer64 = return("integer"), double = "number",
-    date = , datetime = , time = spec$type,
-    "string"
-  )
-  if (type == "string" || is.null(values) || fits_type(spec, values)) type else "string"
-}
-
-is_named_vector <- function(x) {
-  is.atomic(x) && !is.object(x) && !is.null(names(x)) && !anyDuplicated(names(x))
-}
-
-# The field for a column. `values` show whether its type can be declared.
-as_field <- function(column, values, dec) {
-  spec <- column[names(column) != "name"]
-  own <- spec[["attributes"]]
-  is_plain <- are_plain_keys(own, c(reserved_field_keys, "labels", "format"))
-  labels <- own[["labels"]]
-  levels <- if (spec$type == "factor") as.list(unique(spec$levels[!is.na(spec$levels)]))
-  type <- schema_type(spec, values)
-  drop_null(c(
-    list(name = column$name, title = spec[["label"]], type = type),
-    own[is_plain],
-    list(
-      labels = if (is_named_vector(labels)) as.list(labels),
-      levels = levels, categories = levels,
-      categoriesOrdered = if (spec$type == "factor" && "ordered" %in% spec[["class"]]) TRUE,
-      tzone = if (nzchar(spec[["tzone"]] %||% "")) spec[["tzone"]],
-      decimalChar = if (type == "number" && dec != ".") dec
-    )
-  ))
-}
-
-with_exact_key <- function(field, column) {
-  spec <- column[names(column) != "name"]
-  plain <- plain_spec(field)
-  if (!identical(by_name(plain), by_name(spec), num.eq = FALSE)) {
-    spec$label <- NULL
-    if (identical(spec[["levels"]], texts_of(field[["levels"]]))) spec$levels <- NULL
-    field$rcsv <- encode_json(spec)
+# Gives one warning for each shortfall, which names all its columns.
+warn_of_shortfalls <- function(shortfalls, names) {
+  columns <- split(rep(as.character(names), lengths(shortfalls)), as.character(unlist(shortfalls)))
+  for (text in names(columns)) {
+    noun <- if (length(columns[[text]]) > 1L) "Columns " else "Column "
+    warn("metadata", noun, listed(columns[[text]]), ": ", text)
   }
-  field
+}
+
+# The labels of a field's categories, which take the place of the values in the cells.
+category_labels <- function(field) {
+  categories <- field[["categories"]]
+  if (is.list(categories) && is.null(field[["levels"]])) {
+    texts_of(categories, "label")[!duplicated(texts_of(categories))]
+  }
 }

@@ -32,15 +32,8 @@ front_matter <- function(path, encoding, count = NULL) {
   found
 }
 
-# The header that runs from line `first` of an excerpt to its closing fence at `last`.
-new_header <- function(found, first, last) {
-  lines <- found$lines[first:last]
-  mark <- regmatches(lines[length(lines)], regexpr("^(#+ ?)?", lines[length(lines)]))
-  # Some programs comment out the fences alone.
-  is_marked <- startsWith(lines, trimws(mark)) | !nzchar(trimws(lines))
-  is_stripped <- all(is_marked) | seq_along(lines) == length(lines)
-  pattern <- paste0("^", mark, if (endsWith(mark, " ")) "?")
-  lines[is_stripped] <- sub(pattern, "", lines[is_stripped])
+# A header made of `lines`, which runs from line `first` of an excerpt to line `last`.
+new_header <- function(lines, found, first, last) {
   list(
     lines = lines, first_line = found$numbers[first],
     encoding = found$encoding, notices = found$notices,
@@ -48,36 +41,84 @@ new_header <- function(found, first, last) {
   )
 }
 
-find_header <- function(path, encoding = NULL, fence = any_fence) {
-  count <- 64
-  repeat {
-    found <- front_matter(path, encoding, count)
-    fences <- grep(fence, found$lines)
-    start <- match(TRUE, nzchar(trimws(found$lines)), nomatch = 1L)
-    is_open <- start %in% fences
-    last <- fences[fences > start][1L]
-    above <- if (is.na(last)) found$lines else found$lines[seq_len(last - 1L)]
-    if (!is_open && !may_be_yaml(above, start)) {
-      return(NULL)
-    }
-    if (!is.na(last)) {
-      return(new_header(found, start + is_open, last))
-    }
-    if (length(found$lines) < count) break
-    count <- count * 16
+# The header whose closing fence is at line `last` of an excerpt.
+fenced_header <- function(found, first, last) {
+  lines <- found$lines[first:last]
+  sep <- spreadsheet_sep(lines)
+  mended <- if (!is.null(sep)) mend_lines(lines, sep)
+  header <- new_header(without_hashes(mended$lines %||% lines), found, first, last)
+  header$is_resaved <- !is.null(sep)
+  header$doubtful_lines <- header$first_line - 1 + which(as.logical(mended$is_doubtful))
+  header
+}
+
+# The last line is the closing fence, which shows how the others are commented out.
+without_hashes <- function(lines) {
+  last <- length(lines)
+  mark <- regmatches(lines[last], regexpr("^(#+ ?)?", lines[last]))
+  # Some programs comment out the fences alone.
+  is_marked <- startsWith(lines, trimws(mark)) | !grepl("[^[:space:]]", lines, perl = TRUE)
+  marked <- if (all(is_marked)) seq_along(lines) else last
+  pattern <- paste0("^", mark, if (endsWith(mark, " ")) "?")
+  lines[marked] <- sub(pattern, "", lines[marked], perl = TRUE)
+  lines
+}
+
+# Where the header lies among the first `lines` of a file: NULL if there is none, or else the
+# numbers of its `first` and `last` line. `last` is NA if these lines do not hold the end.
+locate_header <- function(lines, fence) {
+  is_fence <- grepl(fence, lines)
+  if (identical(fence, any_fence)) is_fence <- is_fence | grepl(resaved_fence, lines, perl = TRUE)
+  start <- match(TRUE, grepl("[^[:space:],;]", lines, perl = TRUE), nomatch = 1L)
+  fences <- which(is_fence & seq_along(lines) > start)
+  if (isTRUE(is_fence[start])) {
+    return(list(first = start + 1L, last = fences[1L], is_opened = TRUE))
   }
-  if (is_open) {
-    is_long <- max(found$ends) > max_yaml_bytes
-    cause <- if (is_long) "is longer than 32 MB." else "has no closing `---`."
-    abort("header", "the YAML header ", cause, line = start)
+  above <- if (length(fences)) lines[seq_len(fences[1L] - 1L)] else lines
+  if (may_be_yaml(above, start) && !opens_fields(lines, fences)) {
+    return(list(first = start, last = fences[1L], is_opened = FALSE))
+  }
+  if (opens_fields(lines, fences)) {
+    list(first = fences[1L] + 1L, last = fences[2L], is_opened = TRUE, titles = start)
   }
 }
 
+is_yaml_key <- function(lines) grepl("^(# ?)?[[:alnum:]_.$-]+:( |$)", lines, perl = TRUE)
+
 # A header may lack its opening fence, if it starts with a key and goes on like YAML.
 may_be_yaml <- function(lines, start) {
-  lines <- sub("^# ?", "", lines)
-  is_key <- grepl("^[[:alnum:]_.$-]+:( |$)", lines)
-  isTRUE(is_key[start]) && all(is_key | grepl("^([[:space:]]|- |#|$)", lines))
+  isTRUE(is_yaml_key(lines[start])) &&
+    all(is_yaml_key(lines) | grepl("^([[:space:]]|- |#|$)", lines, perl = TRUE))
+}
+
+max_titles <- 5L
+
+# Whether the first fence stands under a few lines of titles, and opens a header.
+opens_fields <- function(lines, fences) {
+  length(fences) > 0L && fences[1L] <= max_titles + 1L && is_yaml_key(lines[fences[1L] + 1L])
+}
+
+find_header <- function(path, encoding = NULL, fence = any_fence) {
+  count <- max_titles + 3
+  repeat {
+    found <- front_matter(path, encoding, count)
+    is_ecsv <- starts_ecsv(found$lines)
+    is_all <- length(found$lines) < count
+    place <- if (is_ecsv) locate_ecsv(found$lines, is_all) else locate_header(found$lines, fence)
+    if (is.null(place) || !is.na(place$last) || is_all) break
+    count <- count * 16
+  }
+  if (is.null(place) || is.na(place$last)) {
+    if (isTRUE(place$is_opened) && is.null(place$titles)) {
+      is_long <- max(found$ends) > max_yaml_bytes
+      cause <- if (is_long) "is longer than 32 MB." else "has no closing `---`."
+      abort("header", "the YAML header ", cause, line = place$first - 1L)
+    }
+    return(NULL)
+  }
+  header <- (if (is_ecsv) ecsv_header else fenced_header)(found, place$first, place$last)
+  if (!is.null(place$titles)) header$titles <- found$lines[place$titles:(place$first - 2L)]
+  header
 }
 
 find_headers <- function(path, encoding) {
@@ -87,12 +128,19 @@ find_headers <- function(path, encoding) {
     abort("header", "each table must start with a header between two `---` lines.")
   }
   opening <- fences[c(TRUE, FALSE)]
-  Map(function(first, last, end) {
-    c(new_header(found, first + 1L, last), list(end = if (!is.na(end)) end))
-  }, opening, fences[c(FALSE, TRUE)], found$ends[c(opening[-1L], NA)])
+  closing <- fences[c(FALSE, TRUE)]
+  lapply(seq_along(opening), function(i) {
+    header <- fenced_header(found, opening[i] + 1L, closing[i])
+    if (i < length(opening)) header$end <- found$ends[opening[i + 1L]]
+    header
+  })
 }
 
 parse_header <- function(header, handlers = NULL, advice = NULL) {
+  if (isTRUE(header$is_resaved)) {
+    advice <- c("\nA spreadsheet has saved this file, and cut up its header past mending.", advice)
+    advice <- paste(advice, collapse = "")
+  }
   parsed <- parse_yaml(utils::head(header$lines, -1L), header$first_line, handlers, advice)
   as_metadata(parsed, header$first_line, advice)
 }
@@ -102,4 +150,18 @@ as_metadata <- function(x, line = 1, advice = NULL) {
     abort("header", "the header must be a set of keys with their values.", advice, line = line)
   }
   as.list(x)
+}
+
+# Tells what was odd about a header that is about to be used.
+report_header <- function(header) {
+  raise_notices(header$notices)
+  if (length(header$titles)) {
+    warn("header", "The text above the YAML header was passed over: ", listed(header$titles), ".")
+  }
+  if (length(header$doubtful_lines)) {
+    warn(
+      "spreadsheet", "A spreadsheet cut up the YAML header, and may have changed quotes or ",
+      "numbers in it. Check line ", toString(utils::head(header$doubtful_lines, 10L)), "."
+    )
+  }
 }

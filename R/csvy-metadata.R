@@ -17,20 +17,30 @@
 #' str(read_metadata(file))
 #' @export
 read_metadata <- function(file, handlers = NULL) {
-  format <- if (!is_connection(file)) metadata_format(check_path(file))
+  file <- one_source(file)
+  format <- if (is_string(file) && !is_literal(file)) metadata_format(file)
+  if (!is.null(format)) {
+    return(with_local_file(file, function(path) read_metadata_file(path, format, handlers)))
+  }
   with_source(file, function(path) {
-    if (is.null(format)) {
-      header <- find_header(path)
-      return(if (is.null(header)) rcsv_metadata(path) else parse_header(header, handlers))
+    header <- find_header(path)
+    if (is.null(header)) {
+      return(rcsv_metadata(path))
     }
-    found <- front_matter(path, NULL, max_yaml_bytes)
-    if (max(0, found$ends) > max_yaml_bytes) abort("header", "the metadata is longer than 32 MB.")
-    raise_notices(found$notices)
-    as_metadata(switch(format,
-      json = resolve_json(decode_json(paste(found$lines, collapse = "\n"), is_document = TRUE)),
-      yaml = parse_yaml(found$lines, handlers = handlers)
-    ))
+    # Any encoding other than the guess has to come from the header itself.
+    if (!is.null(header$encoding)) header <- csvy_source(path, file, NULL)$header
+    parse_header(header, handlers)
   })
+}
+
+read_metadata_file <- function(path, format, handlers = NULL) {
+  found <- front_matter(path, NULL, max_yaml_bytes)
+  if (max(0, found$ends) > max_yaml_bytes) abort("header", "the metadata is longer than 32 MB.")
+  raise_notices(found$notices)
+  as_metadata(switch(format,
+    json = resolve_json(decode_json(paste(found$lines, collapse = "\n"), is_document = TRUE)),
+    yaml = parse_yaml(found$lines, handlers = handlers)
+  ))
 }
 
 #' @rdname read_metadata
@@ -72,27 +82,50 @@ rcsv_metadata <- function(path) {
   summary <- inspect(path)
   columns <- summary_columns(summary)[summary$positions > 0L]
   about <- summary$about
-  own <- about$table$attributes
+  attributes <- about$table$attributes
   c(
-    own[setdiff(names(own), reserved_table_keys)],
+    attributes[setdiff(names(attributes), reserved_table_keys())],
     drop_null(list(notes = if (length(about$notes)) about$notes, rows = about$rows)),
     list(fields = lapply(columns, as_field, NULL, about$dialect$dec))
   )
 }
 
-# The metadata file that belongs to a file without a header, if any does.
-detect_metadata_file <- function(file, column_names) {
-  folder <- dirname(file)
-  candidates <- list.files(folder, "[.](ya?ml|json)$", ignore.case = TRUE)
+# The metadata file that belongs to a source without a header, if any does.
+detect_metadata_file <- function(source, options) {
+  file <- native_path(source$file)
+  if (file.exists(sidecar_of(file))) {
+    warn("metadata", "The file has an rcsv header beside it, which only `read_rcsv()` follows.")
+  }
+  candidates <- list.files(dirname(file), "[.](ya?ml|json)$", full.names = TRUE, ignore.case = TRUE)
   namesakes <- candidates[file_stem(candidates) %in% c(file_stem(file), basename(file))]
   if (length(namesakes)) {
-    return(file.path(folder, namesakes[1L]))
+    return(Find(Negate(is_json_export), namesakes))
   }
   fits <- function(path) {
-    metadata <- read_metadata(path)
-    names <- vapply(locate_schema(metadata, file)$fields, field_name, "")
-    length(names) && setequal(names, column_names(metadata))
+    source <- source_with_metadata(source$path, source$file, options, path)
+    options <- csvy_options(options, source)
+    names <- vapply(options$described$schema$columns, `[[`, "", "name")
+    length(names) > 0L && setequal(names, csvy_names(source$path, options))
   }
-  only <- file.path(folder, candidates)
-  if (length(only) == 1L && tryCatch(fits(only), rcsv_error = function(error) FALSE)) only
+  fits_quietly <- function(path) {
+    tryCatch(suppressMessages(suppressWarnings(fits(path))), rcsv_error = function(error) FALSE)
+  }
+  if (length(candidates) == 1L && fits_quietly(candidates)) candidates
+}
+
+# Whether a file holds a table's data as JSON, where its metadata might have been.
+is_json_export <- function(path) {
+  if (metadata_format(path) != "json") {
+    return(FALSE)
+  }
+  lines <- trimws(front_matter(path, "windows-1252", 3)$lines)
+  lines <- lines[nzchar(lines)]
+  is_array <- isTRUE(startsWith(lines[1L], "["))
+  has_row_per_line <- length(lines) > 1L && all(startsWith(lines, "{") & endsWith(lines, "}"))
+  if (is_array || has_row_per_line || file.size(path) > max_yaml_bytes) {
+    return(TRUE)
+  }
+  metadata <- suppressMessages(read_metadata(path))
+  describes_table <- any(c("fields", "schema", "resources", "dialect") %in% names(metadata))
+  !describes_table && !any(vapply(metadata, is_string, NA))
 }

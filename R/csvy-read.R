@@ -7,9 +7,10 @@
 #'
 #' Top-level keys become attributes of the table. A field's `title` becomes its `label`, and its
 #' other keys become attributes, except those that say how to read it and those that R treats
-#' specially.
+#' specially. A key that would change the reading is followed, or named in a warning.
 #'
-#' @param file A path, a URL or a connection.
+#' @param file A path, a URL, a connection, or text in [I()]. It may be compressed, as for
+#'   [read_rcsv()], and may be astropy's ECSV.
 #' @param metadata A `.yaml`, `.yml` or `.json` file, or a list, that takes the header's place.
 #'   `list()` reads the body alone.
 #' @param stringsAsFactors `"conditional"` makes a factor of each field that has levels, `TRUE` of
@@ -20,6 +21,7 @@
 #'   `dec`, `quote`, `header`, `na.strings` or `na`, `select`, `drop`, `nrows`, `colClasses` and
 #'   `encoding`. `eol` is taken, though any line end is read. `date_format` and `threads` are as in
 #'   [read_rcsv()].
+#' @param types Types that override the header's, as in [read_rcsv()]: `c(zip = "string")`.
 #' @return A data frame; from `read_csvy_tables()`, a named list of them.
 #' @examplesIf requireNamespace("yaml", quietly = TRUE)
 #' file <- tempfile(fileext = ".csvy")
@@ -30,34 +32,24 @@
 #' read_csvy_tables(file)$cars
 #' @export
 read_csvy <- function(file, metadata = NULL, stringsAsFactors = "conditional",
-                      detect_metadata = TRUE, ...) {
+                      detect_metadata = TRUE, ..., types = NULL) {
   check_flag(detect_metadata)
   dots <- csvy_dots(stringsAsFactors, ...)
+  options <- dots_as_options(dots, types)
+  file <- one_source(file)
   with_source(file, function(path) {
-    header <- find_header(path, dots[["encoding"]])
-    if (is.null(metadata) && is.null(header)) {
-      column_names <- function(metadata) {
-        csvy_names(path, csvy_options(metadata, NULL, file, TRUE, dots))
-      }
-      if (detect_metadata && identical(path, file)) {
-        metadata <- detect_metadata_file(file, column_names)
-      }
-      inform("metadata", if (is.null(metadata)) {
-        "No metadata was found, so the file was read as plain CSV."
+    refuse_rcsv_file(path)
+    source <- source_with_metadata(path, file, options, metadata)
+    if (is.null(metadata) && is.null(source$header)) {
+      found <- if (detect_metadata && is_local_path(file)) detect_metadata_file(source, options)
+      if (is.null(found)) {
+        inform("metadata", "No metadata was found, so the file was read as plain CSV.")
       } else {
-        paste0("The metadata was read from ", quoted(metadata), ".")
-      })
+        inform("metadata", "The metadata was read from ", quoted(found), ".")
+        source <- source_with_metadata(path, file, options, found)
+      }
     }
-    if (is.null(metadata)) {
-      advice <- "\nTo read the body anyway, set `metadata = list()`."
-      metadata <- if (!is.null(header)) parse_header(header, advice = advice)
-    } else if (!is.list(metadata)) {
-      metadata <- read_metadata(check_string(metadata))
-    }
-    if (isTRUE(exact_table(metadata)[["tables"]] > 1)) {
-      abort("format", "the file has several tables.\nUse `read_csvy_tables()`.")
-    }
-    read_csvy_body(path, as_metadata(metadata), header, file, stringsAsFactors, dots)
+    read_csvy_body(check_one_table(source), options, stringsAsFactors, dots)
   })
 }
 
@@ -65,15 +57,52 @@ read_csvy <- function(file, metadata = NULL, stringsAsFactors = "conditional",
 #' @export
 read_csvy_tables <- function(file, stringsAsFactors = "conditional", ...) {
   dots <- csvy_dots(stringsAsFactors, ...)
+  options <- dots_as_options(dots)
+  file <- one_source(file)
   with_source(file, function(path) {
-    headers <- find_headers(path, dots[["encoding"]])
-    metadata <- lapply(headers, parse_header)
-    read <- function(own, header) read_csvy_body(path, own, header, file, stringsAsFactors, dots)
-    tables <- Map(read, metadata, headers)
-    name_of <- function(i) text_of(metadata[[i]][["name"]]) %||% paste0("table", i)
-    names(tables) <- vapply(seq_along(tables), name_of, "")
-    tables
+    refuse_rcsv_file(path)
+    first <- csvy_source(path, file, options[["encoding"]])
+    sources <- lapply(find_headers(path, first$encoding), function(it) {
+      source <- first
+      source[c("header", "metadata")] <- list(it, parse_header(it))
+      source$encoding <- first$encoding %||% it$encoding
+      source
+    })
+    name_of <- function(i) text_of(sources[[i]]$metadata[["name"]]) %||% paste0("table", i)
+    names(sources) <- vapply(seq_along(sources), name_of, "")
+    lapply(sources, read_csvy_body, options, stringsAsFactors, dots)
   })
+}
+
+refuse_rcsv_file <- function(path) {
+  first_line <- front_matter(path, "windows-1252", 1)$lines[1L]
+  if (grepl("^\"?#[{]\"*rcsv", first_line)) {
+    abort("format", "this is an rcsv file, and not CSVY.\nUse `read_rcsv()`.")
+  }
+}
+
+# `metadata` is NULL, a list or the path of a metadata file.
+source_with_metadata <- function(path, file, options, metadata) {
+  folder <- folder_of(file)
+  if (is.list(metadata)) {
+    metadata <- as_metadata(metadata)
+  } else if (!is.null(metadata)) {
+    folder <- folder_of(check_string(metadata))
+    metadata <- read_metadata(metadata)
+    if (is.list(metadata[["datatype"]])) metadata <- ecsv_as_csvy(metadata)
+  }
+  csvy_source(path, file, options[["encoding"]], metadata, folder)
+}
+
+dots_as_options <- function(dots, types = NULL) {
+  options <- read_options(
+    encoding = dots[["encoding"]], dec = dots[["dec"]], na = dots[["na"]],
+    date_format = dots[["date_format"]], threads = dots[["threads"]]
+  )
+  c(options, drop_null(list(
+    sep = dots[["sep"]], quote = dots[["quote"]], has_names = dots[["header"]],
+    first = dots[["nrows"]], types = column_types(types)
+  )))
 }
 
 csvy_dots <- function(stringsAsFactors, ...) {
@@ -96,7 +125,7 @@ csvy_dots <- function(stringsAsFactors, ...) {
   dots
 }
 
-# The file's columns, from left to right.
+# The file's CSV columns, from left to right.
 csvy_names <- function(path, options) {
   summary <- inspect(path, options, quiet = TRUE)
   summary$names[file_order(summary)]
@@ -117,72 +146,60 @@ classes_by_name <- function(classes, names) {
   classes[!is.na(classes)]
 }
 
+# The `columns` with the types that `classes` ask for. One that has its type already is left alone.
 with_classes <- function(columns, classes, names) {
   if (!length(columns)) columns <- lapply(names, function(name) list(name = name, type = "any"))
-  for (name in names(classes)) {
-    at <- match(name, vapply(columns, `[[`, "", "name"), nomatch = length(columns) + 1L)
-    old <- if (at <= length(columns)) columns[[at]]
-    new <- type_spec(classes[[name]])
-    if (is.null(new)) {
-      abort("argument", "`colClasses` cannot be ", listed(classes[[name]]), ".")
-    }
-    if (!identical(old[["type"]], new$type)) {
-      columns[[at]] <- c(new, list(name = name), old[intersect(c("label", "spelling"), names(old))])
-    }
+  described <- vapply(columns, `[[`, "", "name")
+  places <- match(names(classes), described)
+  for (i in seq_along(classes)) {
+    old <- if (!is.na(places[i])) columns[[places[i]]]
+    new <- if (classes[[i]] == "ordered") list(type = "factor") else type_spec(classes[[i]])
+    if (is.null(new)) abort("argument", "`colClasses` cannot be ", listed(classes[[i]]), ".")
+    if (identical(old[["type"]], new$type)) next
+    if (classes[[i]] == "ordered") warn_of_shortfalls(list(no_order), names(classes)[i])
+    kept <- old[intersect(c("label", "spelling"), names(old))]
+    at <- if (is.null(old)) length(columns) + 1L else places[i]
+    columns[[at]] <- c(new, list(name = names(classes)[i]), kept)
   }
   columns
 }
 
-# The order of a table's parts in the file. One that has no CSV columns follows the one before it.
-left_to_right <- function(parts, positions) {
-  first <- vapply(parts, function(part) positions[leaf_numbers(part)[1L]], 1L)
-  order(c(0L, first[!is.na(first)])[cumsum(!is.na(first)) + 1L])
+# The tree of a table whose `options` come from `csvy_options()`. `choose` takes the names of its
+# columns, and gives the positions of those to read.
+read_csvy_tree <- function(path, options, choose = seq_along) {
+  select <- function(root, summary) {
+    parts <- outline(csvy_summary(summary, options))$parts
+    chosen <- choose(names(parts))
+    if (identical(parts, root$parts)) chosen else match(parts[chosen], root$parts)
+  }
+  result <- run_read(path, options, select)
+  as_tree(result, csvy_summary(result$summary, options), select)
 }
 
-read_csvy_body <- function(path, metadata, header, file, stringsAsFactors, dots) {
-  raise_notices(header$notices)
-  options <- csvy_options(metadata, header, file, !isFALSE(stringsAsFactors), dots)
+read_csvy_body <- function(source, options, stringsAsFactors, dots) {
+  options <- csvy_options(options, source, !isFALSE(stringsAsFactors))
   classes <- NULL
   if (!is.null(dots[["colClasses"]])) {
-    names <- csvy_names(path, options)
+    names <- csvy_names(source$path, options)
     classes <- classes_by_name(dots[["colClasses"]], names)
     columns <- options$described$schema$columns
     options$described$schema$columns <- with_classes(columns, classes[classes != "NULL"], names)
   }
-  found <- read_tree(path, options, function(root, summary) {
-    order <- left_to_right(root$parts, summary$positions)
-    names <- names(root$parts)[order]
+  found <- read_csvy_tree(source$path, options, function(names) {
     kept <- match_columns(dots[["select"]] %||% seq_along(names), names, "select")
     dropped <- c(
       match_columns(dots[["drop"]] %||% integer(), names, "drop"),
       which(names %in% names(which(classes == "NULL")))
     )
-    order[setdiff(kept, dropped)]
+    setdiff(kept, dropped)
   })
-  tree <- with_category_labels(found$tree, locate_schema(metadata, file)$fields)
+  tree <- found$tree
   if (is.logical(stringsAsFactors)) {
-    is_free <- !names(tree$parts) %in% names(classes)
+    is_free <- !names(tree$parts) %in% c(names(classes), names(options[["types"]]))
     convert <- if (stringsAsFactors) text_as_factor else factor_as_text
     tree$parts[is_free] <- lapply(tree$parts[is_free], convert)
   }
-  own <- drop_null(metadata[!names(metadata) %in% reserved_table_keys])
-  tree$spec$attributes[names(own)] <- own
   assemble_table(tree, found$rows, NULL, !is.null(dots[["nrows"]]))
-}
-
-# Categories may have labels, which take the place of the values in the cells.
-with_category_labels <- function(tree, fields) {
-  may_have_labels <- function(field) is.list(field[["categories"]]) && is.null(field[["levels"]])
-  for (field in Filter(may_have_labels, fields)) {
-    at <- match(field_name(field), names(tree$parts))
-    if (is.na(at) || !identical(leaf_spec(tree$parts[[at]])[["type"]], "factor")) next
-    leaf <- tree$parts[[at]]
-    known <- match(leaf$spec$levels, texts_of(field[["categories"]]))
-    labels <- texts_of(field[["categories"]], "label")[known]
-    labels[is.na(known)] <- leaf$spec$levels[is.na(known)]
-    if (!anyDuplicated(labels)) tree$parts[[at]]$spec$levels <- labels
-  }
-  tree
 }
 
 text_as_factor <- function(node) {

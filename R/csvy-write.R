@@ -94,10 +94,10 @@ write_dots <- function(file, sep, dec, ...) {
 csvy_table <- function(x, name, dots, tables = 1L) {
   root <- describe_table(x)
   if (!dots$has_row_names) root$along <- NULL
-  own <- root$spec$attributes
-  own[c("profile", "name")] <- NULL
-  is_plain <- are_plain_keys(own, reserved_table_keys)
-  root$spec$attributes <- if (!all(is_plain)) own[!is_plain]
+  attributes <- root$spec$attributes
+  attributes[c("profile", "name")] <- NULL
+  is_plain <- are_plain_keys(attributes, reserved_table_keys())
+  root$spec$attributes <- if (!all(is_plain)) attributes[!is_plain]
   table <- flatten(root)
   rows <- .row_names_info(x, 2L)
   dialect <- dots[c("sep", "dec", "na", "eol")]
@@ -106,11 +106,11 @@ csvy_table <- function(x, name, dots, tables = 1L) {
   fields <- Map(with_exact_key, Map(as_field, columns, table$values, dots$dec), columns)
   exact <- list(
     version = 2L, tables = if (tables > 1L) tables, rows = if (!length(columns)) rows,
-    table = table$table
+    eol = dialect$eol, table = table$table
   )
 
   first <- list(profile = "tabular-data-package", name = name)
-  table$metadata <- c(first, own[is_plain], drop_null(list(
+  table$metadata <- c(first, attributes[is_plain], drop_null(list(
     schema = list(fields = fields, missingValues = list(dialect$na)),
     dialect = list(delimiter = dialect$sep, header = dots$has_names),
     # data.table looks only at these flat keys.

@@ -1,5 +1,5 @@
-# YAML through the yaml package, without its surprises: `y`, `no` and `010` stay text where a name
-# or a level is meant, doubles keep their digits, and aliases cannot blow up.
+# Reads YAML through the yaml package, without its surprises: `y`, `no` and `010` stay text where a
+# name or a level is meant, and aliases cannot blow up.
 
 max_yaml_bytes <- 2^25
 max_yaml_depth <- 100L
@@ -11,14 +11,14 @@ text_keys <- c(
 )
 
 # Each scalar keeps its text, and notes what YAML would have made of it.
-scalar_handlers <- function() {
+scalar_handlers <- local({
   types <- c(
     "null", "bool#yes", "bool#no", "int", "int#hex", "int#oct", "int#base60", "float", "float#fix",
     "float#exp", "float#base60"
   )
-  handler <- function(type) function(text) structure(text, yaml = type)
+  handler <- function(type) function(text) `attr<-`(text, "yaml", type)
   structure(lapply(types, handler), names = types)
-}
+})
 
 typed_scalar <- function(x) {
   text <- as.vector(x)
@@ -36,55 +36,125 @@ typed_scalar <- function(x) {
   )
 }
 
-resolve_yaml <- function(x, key = "") {
-  if (is.list(x) && !is.object(x)) {
-    keys <- names(x)
-    inner <- if (is.null(keys)) key else ifelse(keys == "value" & key %in% text_keys, key, keys)
-    x <- structure(Map(resolve_yaml, c(x), inner, USE.NAMES = FALSE), names = keys)
-    is_scalar <- vapply(x, function(it) is.atomic(it) && length(it) == 1L && !is.object(it), NA)
-    is_uniform <- is.null(keys) && all(is_scalar) && length(unique(vapply(x, typeof, ""))) == 1L
-    return(if (is_uniform) unlist(x) else x)
+# Gives each scalar its type, and makes a vector of each sequence of scalars of one type.
+resolve_yaml <- function(x, key = "", depth = 0L) {
+  if (!is.list(x) || is.object(x)) {
+    return(if (is.null(attr(x, "yaml"))) x else resolve_scalar(x, key))
   }
-  if (is.null(attr(x, "yaml"))) {
-    return(x)
+  if (depth >= max_yaml_depth) abort("header", "the metadata is nested too deep.")
+  keys <- names(x)
+  attributes(x) <- NULL
+  for (i in seq_along(x)) {
+    is_inherited <- is.null(keys) || (keys[[i]] == "value" && key %in% text_keys)
+    x[i] <- list(resolve_yaml(x[[i]], if (is_inherited) key else keys[[i]], depth + 1L))
   }
+  names(x) <- keys
+  if (is.null(keys) && are_like_scalars(x)) unlist(x) else x
+}
+
+resolve_scalar <- function(x, key) {
   typed <- typed_scalar(x)
   is_code <- key == "categories" && is.integer(typed) && as.character(typed) == x
   if (key %in% text_keys && nzchar(x) && !is_code) as.vector(x) else typed
 }
 
+are_like_scalars <- function(x) {
+  is_scalar <- function(item) is.atomic(item) && !is.object(item)
+  all(lengths(x) == 1L) && all(vapply(x, is_scalar, NA)) &&
+    length(unique(vapply(x, typeof, ""))) == 1L
+}
+
+join_lists <- function(lists) do.call(c, unname(lists))
+
 # Handlers that add up each collection's size as it would be with its aliases spelled out.
-size_handlers <- function(most, state) {
+size_handlers <- function(text, state) {
+  most <- nchar(text, "bytes") + 1e5
   measure <- function(x) {
-    sizes <- vapply(x, function(item) attr(item, "size") %||% c(1, 0), c(0, 0))
-    size <- c(1 + sum(sizes[1L, ]), 1 + max(0, sizes[2L, ]))
-    state$is_too_large <- state$is_too_large || size[1L] > most || size[2L] > max_yaml_depth
-    if (state$is_too_large) list() else structure(x, size = size)
+    if (!is.list(x)) {
+      return(x)
+    }
+    size <- 1 + sum(vapply(x, function(item) attr(item, "size") %||% 1, 1))
+    if (size > most) state$is_too_large <- TRUE
+    if (size > most) list() else structure(x, size = size)
   }
-  list(seq = measure, map = measure)
+  tags <- regmatches(text, gregexpr("(?<=!)[^!\\s,]+", text, perl = TRUE))[[1L]]
+  types <- unique(c("seq", "map", tags))
+  handlers <- structure(rep(list(measure), length(types)), names = types)
+  handlers$omap <- function(x) measure(if (is.list(x)) join_lists(x) else x)
+  handlers
+}
+
+# The yaml package takes quadratic time over a long sequence of mappings. This rewrites the
+# longest list of fields as a sequence of short ones, tagged `!batches`, or else gives NULL.
+in_batches <- function(lines) {
+  starts <- grep("^ *- [{]?(name|type):", lines, perl = TRUE)
+  if (length(starts) < 200L) {
+    return(NULL)
+  }
+  is_blank <- grepl("^ *(#|$)", lines, perl = TRUE)
+  indents <- regexpr("[^ ]", lines, perl = TRUE)
+  is_item <- substr(lines, indents, indents + 1L) == "- "
+  best <- integer()
+  for (key in grep("^[ -]*(fields|datatype): *$", lines, perl = TRUE)) {
+    if (!(key + 1L) %in% starts) next
+    indent <- indents[[key + 1L]]
+    is_outside <- !is_blank & (indents < indent | (indents == indent & !is_item))
+    end <- match(TRUE, is_outside & seq_along(lines) > key, nomatch = length(lines) + 1L)
+    if (end - key - 1L > length(best)) best <- seq(key + 1L, end - 1L)
+  }
+  if (!length(best)) {
+    return(NULL)
+  }
+  indent <- indents[[best[1L]]]
+  items <- intersect(starts[indents[starts] == indent], best)
+  firsts <- items[seq(1L, length(items), by = ceiling(sqrt(length(items))))]
+  lines[best] <- paste0("  ", lines[best])
+  substr(lines[firsts], indent, indent) <- "-"
+  lines[best[1L] - 1L] <- paste(lines[best[1L] - 1L], "!batches")
+  lines
+}
+
+# The parsed lines, or the parser's error. `state` learns what the handlers met.
+load_yaml <- function(lines, user_handlers, state) {
+  text <- paste0(lines, "\n", collapse = "")
+  may_have_aliases <- grepl("&", text, fixed = TRUE) && grepl("*", text, fixed = TRUE)
+  handlers <- if (may_have_aliases) size_handlers(text, state) else list(seq = identity)
+  handlers[names(scalar_handlers)] <- scalar_handlers
+  keep_sequence <- handlers$seq
+  handlers$batches <- function(x) {
+    state$has_batches <- TRUE
+    keep_sequence(join_lists(x))
+  }
+  handlers[names(user_handlers)] <- lapply(user_handlers, function(handler) {
+    function(x) handler(resolve_yaml(x))
+  })
+  # Without "override", a merged key would beat the mapping's own.
+  tryCatch(error = identity, suppressWarnings(
+    yaml::yaml.load(text, handlers = handlers, eval.expr = FALSE, merge.precedence = "override")
+  ))
+}
+
+# The parser takes quadratic time over deep brackets, so those are refused unread.
+has_deep_brackets <- function(lines) {
+  bytes <- charToRaw(paste(grep("[[{]", lines, value = TRUE, perl = TRUE), collapse = ""))
+  opened <- cumsum(bytes == charToRaw("[") | bytes == charToRaw("{"))
+  closed <- cumsum(bytes == charToRaw("]") | bytes == charToRaw("}"))
+  any(opened - closed > 2000L)
 }
 
 # `first_line` is the line of the file on which the YAML starts.
 parse_yaml <- function(lines, first_line = 1, handlers = NULL, advice = NULL) {
   need_package("yaml", "CSVY")
-  text <- paste0(lines, "\n", collapse = "")
-  bytes <- charToRaw(text)
-  brackets <- bytes[bytes %in% charToRaw("[]{}")]
+  refuse_yaml <- function(cause) abort("header", cause, advice, line = first_line)
+  if (has_deep_brackets(lines)) refuse_yaml("the YAML is nested too deep.")
   state <- new.env(parent = emptyenv())
-  # The parser takes quadratic time over deep brackets, so those are refused unread.
-  state$is_too_large <- max(0L, cumsum(ifelse(brackets %in% charToRaw("[{"), 1L, -1L))) > 2000L
-  own <- c(scalar_handlers(), size_handlers(length(bytes) + 1e5, state))
-  own[names(handlers)] <- lapply(handlers, function(handler) function(x) handler(resolve_yaml(x)))
-  parsed <- if (!state$is_too_large) {
-    tryCatch(
-      suppressWarnings(yaml::yaml.load(text, handlers = own, eval.expr = FALSE)),
-      error = identity
-    )
+  batched <- if (is.null(handlers)) in_batches(lines)
+  parsed <- if (!is.null(batched)) load_yaml(batched, NULL, state)
+  # What looked like a list of fields may have been text, and errors must quote the file.
+  if (is.null(state$has_batches) || inherits(parsed, "error")) {
+    parsed <- load_yaml(lines, handlers, state)
   }
-  if (state$is_too_large) {
-    cause <- "the YAML is nested too deep, or its aliases make it too large."
-    abort("header", cause, advice, line = first_line)
-  }
+  if (isTRUE(state$is_too_large)) refuse_yaml("the YAML's aliases make it too large.")
   if (inherits(parsed, "error")) yaml_failed(conditionMessage(parsed), first_line, advice)
   resolve_yaml(parsed)
 }
@@ -93,56 +163,6 @@ yaml_failed <- function(message, first_line, advice) {
   places <- gregexpr("(?<=at line )[0-9]+", message, perl = TRUE)
   lines <- as.numeric(regmatches(message, places)[[1L]]) + first_line - 1
   regmatches(message, places) <- list(sprintf("%.0f", lines))
-  line <- c(first_line, lines)[length(lines) + 1L]
+  line <- if (length(lines)) lines[[length(lines)]] else first_line
   abort("header", "the header is not valid YAML. ", trimws(message), ".", advice, line = line)
-}
-
-verbatim <- function(text) structure(text, class = "verbatim")
-
-yaml_doubles <- function(x) {
-  text <- character(length(x))
-  text[is.finite(x)] <- vapply(x[is.finite(x)], encode_json, "")
-  # YAML 1.1 wants a point in a float, and a sign in its exponent.
-  text <- sub("e([0-9])", "e+\\1", sub("^(-?[0-9]+)(e|$)", "\\1.0\\2", text))
-  text[is.na(x)] <- ifelse(is.nan(x[is.na(x)]), ".nan", ".na.real")
-  text[is.infinite(x)] <- ifelse(x[is.infinite(x)] > 0, ".inf", "-.inf")
-  verbatim(text)
-}
-
-# Other parsers take more kinds of bare text for dates and numbers than R's does.
-yaml_strings <- function(x) {
-  structure(enc2utf8(x), quoted = if (any(grepl("^[-+.0-9=<]", x))) TRUE)
-}
-
-format_yaml <- function(x, handlers = NULL, ...) {
-  need_package("yaml", "CSVY")
-  own <- list(
-    logical = function(x) verbatim(ifelse(is.na(x), ".na", ifelse(x, "true", "false"))),
-    numeric = if (!"precision" %in% ...names()) yaml_doubles,
-    character = yaml_strings
-  )
-  own[names(handlers)] <- handlers
-  text <- yaml::as.yaml(x, handlers = drop_null(own), ...)
-  Encoding(text) <- "UTF-8"
-  text
-}
-
-yaml_types <- c("logical", "integer", "double", "character")
-
-# Which attributes can stand under keys of their own.
-are_plain_keys <- function(own, reserved) {
-  !names(own) %in% reserved & as.logical(Map(survives_yaml, names(own), own))
-}
-
-# Whether a value comes back from YAML as it is.
-survives_yaml <- function(key, value) {
-  is_plain <- function(x) {
-    all(names(attributes(x)) == "names") && length(x) && length(x) < 1000L &&
-      if (is.list(x)) all(vapply(x, is_plain, NA)) else typeof(x) %in% yaml_types
-  }
-  entry <- structure(list(value), names = key)
-  is_plain(value) && isTRUE(tryCatch(
-    identical(parse_yaml(format_yaml(entry)), entry, num.eq = FALSE),
-    error = function(error) FALSE
-  ))
 }

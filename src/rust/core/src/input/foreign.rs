@@ -26,6 +26,9 @@ pub enum Quoting {
     /// As R's `write.table()` has it: `\"` inside a quoted cell is a quote, and any other
     /// backslash is plain text. Otherwise strict.
     Backslashed,
+    /// As data.table's `fwrite(qmethod = "escape")` has it: a backslash inside a quoted cell makes
+    /// the next character plain text. Otherwise lenient.
+    Escaped,
 }
 
 /// A dialect beyond RFC 4180.
@@ -42,6 +45,10 @@ pub struct Foreign {
     pub comment: String,
     /// Whether spaces at the start of a cell mean nothing.
     pub skips_initial_space: bool,
+    /// Whether a run of spaces is one separator, and none at either end of a line.
+    pub merges_spaces: bool,
+    /// Whether quotes may enclose parts of a cell, as in `1|"a,b"`.
+    pub quotes_parts: bool,
     /// See [`Quoting`].
     pub quoting: Quoting,
 }
@@ -65,9 +72,10 @@ impl Foreign {
     /// Whether well-formed text in this dialect needs no rewriting.
     pub(crate) fn is_standard(&self) -> bool {
         let is_sep_kept = self.sep.is_empty() || self.new_sep() != UNIT_SEPARATOR;
-        let has_escapes = !self.escape.is_empty() || self.quoting == Quoting::Backslashed;
-        let has_padding = self.sep == " " && self.skips_initial_space;
-        is_sep_kept && self.quote == "\"" && self.comment.is_empty() && !has_escapes && !has_padding
+        let has_escapes = !self.escape.is_empty()
+            || matches!(self.quoting, Quoting::Backslashed | Quoting::Escaped);
+        let has_usual_quotes = self.quote == "\"" && !has_escapes && !self.quotes_parts;
+        is_sep_kept && has_usual_quotes && self.comment.is_empty() && !self.merges_spaces
     }
 
     /// The separator of the rewritten text.
@@ -141,7 +149,7 @@ impl Rewriter<'_> {
         let out = self.text.get_mut();
         out.try_reserve(2 * self.cell.len() + 4)?;
         let is_special = |byte: &u8| *byte == sep || b"\"\r\n".contains(byte);
-        let is_lenient = self.dialect.quoting == Quoting::Lenient;
+        let is_lenient = matches!(self.dialect.quoting, Quoting::Lenient | Quoting::Escaped);
         let quoted = self.was_quoted || (is_lenient && self.cell.iter().any(is_special));
         if quoted {
             out.push(b'"');
@@ -176,6 +184,10 @@ impl Rewriter<'_> {
     /// Takes the next character of a quoted cell, and gives what is left of the line.
     fn step_in_quotes<'a>(&mut self, rest: &'a [u8]) -> &'a [u8] {
         let quote = &self.dialect.quote;
+        if let (Quoting::Escaped, [b'\\', plain, following @ ..]) = (self.dialect.quoting, rest) {
+            self.cell.push(*plain);
+            return following;
+        }
         if let Some(following) = self.after_backslashed_quote(rest) {
             self.cell.push(b'"');
             return following;
@@ -188,7 +200,7 @@ impl Rewriter<'_> {
             self.cell.extend_from_slice(quote.as_bytes());
             return after_doubled;
         }
-        self.state = State::Closed;
+        self.state = if self.dialect.quotes_parts { State::Bare } else { State::Closed };
         following
     }
 
@@ -196,18 +208,18 @@ impl Rewriter<'_> {
     fn step_outside_quotes<'a>(&mut self, rest: &'a [u8]) -> Result<&'a [u8]> {
         let dialect = self.dialect;
         if let Some(following) = after(rest, &dialect.sep) {
-            let is_padding = dialect.sep == " "
-                && dialect.skips_initial_space
-                && self.state == State::Bare
-                && self.cell.is_empty();
-            if !is_padding {
+            let is_empty = self.cell.is_empty() && !self.was_quoted;
+            if !(dialect.merges_spaces && (is_empty || following.trim_ascii_start().is_empty())) {
                 self.finish_cell(&[dialect.new_sep()])?;
             }
             return Ok(following);
         }
         let is_at_start = self.state == State::Bare && self.cell.iter().all(|byte| *byte == b' ');
-        if let Some(following) = after(rest, &dialect.quote).filter(|_| is_at_start) {
-            self.cell.clear();
+        let may_open = is_at_start || dialect.quotes_parts;
+        if let Some(following) = after(rest, &dialect.quote).filter(|_| may_open) {
+            if is_at_start {
+                self.cell.clear();
+            }
             (self.state, self.was_quoted) = (State::Quoted, true);
             return Ok(following);
         }
@@ -299,7 +311,7 @@ mod tests {
     #[test]
     fn spaces_that_mean_nothing_do_not_separate() {
         let dialect =
-            Foreign { skips_initial_space: true, ..Foreign::with_quoting(b' ', Quoting::Lenient) };
-        assert_eq!(rewritten(&dialect, "  1   \"\"  a\n"), "1 \"\" a\n");
+            Foreign { merges_spaces: true, ..Foreign::with_quoting(b' ', Quoting::Lenient) };
+        assert_eq!(rewritten(&dialect, "  1   \"\"  a  \n"), "1 \"\" a\n");
     }
 }

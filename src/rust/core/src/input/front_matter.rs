@@ -103,7 +103,7 @@ pub fn all_headers(
                 quoted ^= memchr::memchr_iter(b'"', &line).count() % 2 == 1;
             }
             if is_fence {
-                header_start = header_start.xor(Some(at.offset));
+                header_start = if header_start.is_none() { Some(at.offset) } else { None };
             }
             if at.line % 65_536 == 0 {
                 monitor.tick(0.0)?;
