@@ -1,7 +1,7 @@
 # Turns CSVY metadata into the engine's options, so that a CSVY file is read as any other is.
 #
-# A table's source is a list of the `path` to read, the `file` that the user gave, its `header` and
-# `metadata`, and the `folder` in which the metadata's paths start.
+# A table's source is a list of the `path` to read, the `file` that the user gave, its `header`,
+# `metadata` and `encoding`, and the `folder` in which the metadata's paths start.
 
 # The options for the file at `path`: the same, unless that has a CSVY header.
 with_csvy_header <- function(options, path, file) {
@@ -14,12 +14,12 @@ with_csvy_header <- function(options, path, file) {
 
 # Takes the file's own header, unless `metadata` is given.
 csvy_source <- function(path, file, encoding, metadata = NULL, folder = folder_of(file)) {
-  source <- list(path = path, file = file, folder = folder)
   decoded <- function(encoding) {
-    source$header <- find_header(path, encoding)
-    source$metadata <- metadata %||% header_metadata(source$header)
-    source$encoding <- encoding %||% source$header$encoding
-    source
+    header <- find_header(path, encoding)
+    list(
+      path = path, file = file, folder = folder, header = header,
+      metadata = metadata %||% header_metadata(header), encoding = encoding %||% header$encoding
+    )
   }
   if (!is.null(encoding)) {
     return(decoded(encoding))

@@ -22,3 +22,26 @@ unnamed <- function(x) {
   attr(x, "name") <- NULL
   x
 }
+
+in_encoding <- function(lines, encoding) {
+  file_of(iconv(paste0(lines, "\n", collapse = ""), "UTF-8", encoding, toRaw = TRUE)[[1L]])
+}
+
+in_folder <- function(folder, name, ...) {
+  path <- file.path(folder, name)
+  dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
+  file_of(c(...), file = path)
+}
+
+by_fwrite <- function(x, ...) {
+  needs("data.table")
+  data.table::fwrite(x, file <- scratch(".csv"), yaml = TRUE, ...)
+  file
+}
+
+zipped <- function(files) {
+  skip_if_not(nzchar(Sys.which("zip")))
+  archive <- scratch(".zip")
+  utils::zip(archive, files, flags = "-jq", zip = "zip")
+  archive
+}

@@ -2,16 +2,6 @@ needs("yaml")
 
 town <- "\u0141\u00f3d\u017a"
 
-in_encoding <- function(lines, encoding) {
-  file_of(iconv(paste0(lines, "\n", collapse = ""), "UTF-8", encoding, toRaw = TRUE)[[1L]])
-}
-
-in_folder <- function(folder, name, ...) {
-  path <- file.path(folder, name)
-  dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
-  file_of(c(...), file = path)
-}
-
 test_that("a declared encoding holds for the header and the body, and is no attribute", {
   for (case in list(c("CP1250", town), c("CP932", "\u6771\u4eac"), c("latin2", town))) {
     lines <- c("---", paste("encoding:", case[1L]), paste("title:", case[2L]), "---", "a", case[2L])
@@ -45,9 +35,12 @@ test_that("a schema or a dialect may be a relative path, and never a URL", {
 
 test_that("a resource is matched by its whole path", {
   resource <- function(path, format) {
-    list(path = path, schema = list(fields = list(list(name = "d", type = "date", format = format))))
+    field <- list(name = "d", type = "date", format = format)
+    list(path = path, schema = list(fields = list(field)))
   }
-  package <- list(resources = list(resource("us/a.csv", "%m/%d/%Y"), resource("uk/a.csv", "%d/%m/%Y")))
+  package <- list(resources = list(
+    resource("us/a.csv", "%m/%d/%Y"), resource("uk/a.csv", "%d/%m/%Y")
+  ))
   read <- function(name) read_csvy(in_folder(scratch_folder(), name, "d", "03/04/2021"), package)$d
   expect_identical(expect_silent(read("uk/a.csv")), as.Date("2021-04-03"))
   expect_identical(read("us/a.csv"), as.Date("2021-03-04"))
@@ -67,11 +60,13 @@ test_that("a mapping's own keys beat those that it merges", {
 test_that("a key that would change the reading is followed, or named", {
   day <- as.Date("2024-11-03")
   expect_identical(read_field("type: date, format: MM/DD/YYYY", "11/03/2024"), day)
-  clock <- read_field("type: datetime, format: 'dd.MM.yyyy HH:mm', tz: Asia/Tokyo", "01.01.1970 09:01")
+  keys <- "type: datetime, format: 'dd.MM.yyyy HH:mm', tz: Asia/Tokyo"
+  clock <- read_field(keys, "01.01.1970 09:01")
   expect_identical(clock, structure(.POSIXct(60, "Asia/Tokyo"), tz = "Asia/Tokyo"))
   expect_identical(read_field("type: list", "1,2"), "1,2")
   python <- "csv_dialect: {delimiter: '|', quotechar: \"'\", doublequote: true}"
-  expect_same(expect_silent(read_csvy(csvy_of(python, "a|b", "'|'|1"))), data.frame(a = "|", b = 1L))
+  bars <- csvy_of(python, "a|b", "'|'|1")
+  expect_same(expect_silent(read_csvy(bars)), data.frame(a = "|", b = 1L))
   spaced <- csvy_of("fields: [{name: a, type: number}, {name: b}]", "a b", "1.5 x")
   expect_same(read_csvy(spaced), data.frame(a = 1.5, b = "x"))
 
@@ -97,7 +92,7 @@ test_that("an rcsv file is named as such", {
 })
 
 test_that("a long list of fields is parsed as a short one is", {
-  fields <- rbind(sprintf("  - name: v%d", 1:300), "    note: |", "      - name: text", "    unit: *u")
+  fields <- rbind(sprintf("  - name: v%d", 1:300), "    note: |", "      - name: a", "    u: *u")
   yaml <- c("unit: &u m", "schema:", "  fields:", fields, "  missingValues: [x]")
   expect_false(is.null(in_batches(yaml)))
   expect_identical(parse_yaml(yaml), parse_yaml(yaml, handlers = list()))
@@ -109,7 +104,10 @@ test_that("a header that a spreadsheet cut up is mended, or the spreadsheet is n
   read <- function(...) suppressMessages(read_csvy(file_of(c(...))))
   found <- read(
     "#---,,", "#fields:,,", '"#- name: t",,', '#  title: Time," in ""days""",', "#  type: number,,",
-    '"#  rcsv: \'{""type"": ""double""","class"": ""difftime","""attributes"": {""units"": ""days""}}\'"',
+    paste0(
+      '"#  rcsv: \'{""type"": ""double""","class"": ""difftime",',
+      '"""attributes"": {""units"": ""days""}}\'"'
+    ),
     "#- name: n,,", "\"#sep: '\",,", "#---,,", "t,n,", "1.5,2,"
   )
   days <- structure(1.5, class = "difftime", units = "days", label = 'Time, in "days"')
@@ -133,17 +131,12 @@ test_that("ECSV is read", {
   expect_same(expect_silent(read_csvy(file)), structure(expected, observer = "Ada"))
 })
 
-by_fwrite <- function(x, ...) {
-  needs("data.table")
-  data.table::fwrite(x, file <- scratch(".csv"), yaml = TRUE, ...)
-  file
-}
-
 test_that("fwrite's dialects are read", {
   table <- data.frame(s = c("dir\\new, x", 'a"b', "a\\b", "", NA), ok = c(TRUE, NA, FALSE, NA, NA))
   table$n <- 1.5
   dialects <- list(
-    list(qmethod = "escape"), list(logical01 = TRUE, sep = ";", dec = ",", eol = "\r\n", bom = TRUE),
+    list(qmethod = "escape", bom = TRUE, logical01 = TRUE),
+    list(sep = ";", dec = ",", eol = "\r\n"),
     list(na = "NA", col.names = FALSE), list(row.names = TRUE, col.names = FALSE)
   )
   for (dialect in dialects) {

@@ -1,10 +1,3 @@
-zipped <- function(files) {
-  skip_if_not(nzchar(Sys.which("zip")))
-  archive <- scratch(".zip")
-  utils::zip(archive, files, flags = "-jq", zip = "zip")
-  archive
-}
-
 test_that("bzip2 and xz are written by name, and read by their first bytes", {
   for (ending in c(".bz2", ".xz")) {
     file <- written(gauges, file = scratch(ending))
