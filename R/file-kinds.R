@@ -46,7 +46,7 @@ kind_of_bytes <- function(bytes) {
 }
 
 # What cannot be opened is left for the engine to report.
-first_bytes <- function(connection) {
+peek_bytes <- function(connection) {
   on.exit(close(connection))
   nothing <- function(condition) raw()
   tryCatch(warning = nothing, error = nothing, {
@@ -59,7 +59,7 @@ first_bytes <- function(connection) {
 file_kind <- function(path) {
   path <- native_path(path)
   # A pipe has no size, and opening it would wait for its writer.
-  if (isTRUE(file.size(path) > 0)) kind_of_bytes(first_bytes(file(normalizePath(path), raw = TRUE)))
+  if (isTRUE(file.size(path) > 0)) kind_of_bytes(peek_bytes(file(normalizePath(path), raw = TRUE)))
 }
 
 refuse_kind <- function(kind) {

@@ -20,9 +20,15 @@ file_stem <- function(path) tools::file_path_sans_ext(basename(path), compressio
 
 is_gzip_name <- function(path) any(endsWith(path, c(".gz", ".GZ")))
 
-sidecar_ending <- ".header"
+# A sidecar, and the one that stands beside it during a write.
+sidecar_pattern <- "[.]header([.]pending)?$"
 
-sidecar_of <- function(path) paste0(path, sidecar_ending)
+# A symbolic link without a sidecar of its own has that of its target.
+sidecar_of <- function(path) {
+  is_link <- file.exists(path) && nzchar(Sys.readlink(path))
+  if (is_link && !file.exists(paste0(path, ".header"))) path <- normalizePath(path)
+  paste0(path, ".header")
+}
 
 # A path for R's own functions, which may not be able to spell it as it came.
 native_path <- function(path) {

@@ -13,7 +13,7 @@ with_unpacked <- function(path, read) {
   }
   if (!kind %in% names(packings)) refuse_kind(kind)
   # `gzfile()` reads all three, and RDS files come in each.
-  inner_kind <- if (kind != "zip") kind_of_bytes(first_bytes(gzfile(native_path(path))))
+  inner_kind <- if (kind != "zip") kind_of_bytes(peek_bytes(gzfile(native_path(path))))
   if (!is.null(inner_kind)) refuse_kind(inner_kind)
   if (kind == "gzip") {
     return(read(path))
@@ -57,13 +57,13 @@ write_packed <- function(file, packing, write, append) {
   with_temporary_path(function(plain) {
     if (append) unpack(file, packing, plain) else copy_sidecar(file, plain)
     write(plain)
-    replace_file(file, function(packed) {
+    write_safely(file, function(packed) {
       pack(plain, packing, packed)
       if (append && !identical(version(), old_version)) {
         abort("changed", "another process changed the file, so nothing was appended.")
       }
       if (file.exists(sidecar_of(plain))) {
-        replace_file(sidecar_of(file), function(path) copy_from_file(sidecar_of(plain), file(path)))
+        write_safely(sidecar_of(file), function(path) copy_from_file(sidecar_of(plain), file(path)))
       }
     })
     if (!file.exists(sidecar_of(plain))) unlink(sidecar_of(file), expand = FALSE)
@@ -78,7 +78,7 @@ pack <- function(plain, packing, packed) {
 }
 
 # Calls `fill` with a new file beside `file`, which takes its place only when that has succeeded.
-replace_file <- function(file, fill) {
+write_safely <- function(file, fill) {
   cannot_write <- function() abort("file", "cannot write ", quoted(file), ".")
   exists <- file.exists(file)
   if (exists && (dir.exists(file) || file.access(file, 2L) != 0L)) cannot_write()

@@ -35,7 +35,7 @@ expand_path <- function(file) {
     abort("file", "`file` has several lines, and names no file.\nTo read text, wrap it in `I()`.")
   } else if (grepl("[*?[]", path, useBytes = TRUE)) {
     found <- Sys.glob(path)
-    found <- found[!endsWith(found, sidecar_ending)]
+    found <- found[!grepl(sidecar_pattern, found, useBytes = TRUE)]
     cause <- paste0("cannot open ", quoted(file), ": no file matches.")
   } else {
     return(file)
