@@ -22,6 +22,10 @@ get_yaml_header <- function(file, yaml_rxp = "^\\#*---[[:space:]]*$", verbose = 
 
 any_fence <- "^(#+ ?)?---[[:space:]]*$"
 
+# The most lines that may stand above a header, and the lines that show whether there is one.
+max_titles <- 5L
+few_lines <- max_titles + 3
+
 # The first `count` lines, or without a count, the lines of all headers.
 front_matter <- function(path, encoding, count = NULL) {
   request <- list(
@@ -30,6 +34,20 @@ front_matter <- function(path, encoding, count = NULL) {
   found <- call_core("read_front_matter", request)
   found[c("ends", "numbers")] <- lapply(found[c("ends", "numbers")], unlist)
   found
+}
+
+# The first few lines, to tell what a file is. Its faults are left for the read to report.
+peek_lines <- function(path, encoding = NULL) {
+  read <- function(encoding) {
+    tryCatch(front_matter(path, encoding, few_lines)$lines, rcsv_error = function(error) NULL)
+  }
+  as.character(read(encoding) %||% read("windows-1252"))
+}
+
+starts_rcsv <- function(lines) grepl("^\"?#[{]\"*rcsv", lines[1L])
+
+may_start_csvy <- function(lines) {
+  !starts_rcsv(lines) && (starts_ecsv(lines) || !is.null(locate_header(lines, any_fence)))
 }
 
 # A header made of `lines`, which runs from line `first` of an excerpt to line `last`.
@@ -75,11 +93,10 @@ locate_header <- function(lines, fence) {
     return(list(first = start + 1L, last = fences[1L], is_opened = TRUE))
   }
   above <- if (length(fences)) lines[seq_len(fences[1L] - 1L)] else lines
-  if (may_be_yaml(above, start) && !opens_fields(lines, fences)) {
-    return(list(first = start, last = fences[1L], is_opened = FALSE))
-  }
-  if (opens_fields(lines, fences)) {
+  if (opens_under_titles(lines, fences)) {
     list(first = fences[1L] + 1L, last = fences[2L], is_opened = TRUE, titles = start)
+  } else if (may_be_yaml(above, start)) {
+    list(first = start, last = fences[1L], is_opened = FALSE)
   }
 }
 
@@ -91,15 +108,13 @@ may_be_yaml <- function(lines, start) {
     all(is_yaml_key(lines) | grepl("^([[:space:]]|- |#|$)", lines, perl = TRUE))
 }
 
-max_titles <- 5L
-
 # Whether the first fence stands under a few lines of titles, and opens a header.
-opens_fields <- function(lines, fences) {
+opens_under_titles <- function(lines, fences) {
   length(fences) > 0L && fences[1L] <= max_titles + 1L && is_yaml_key(lines[fences[1L] + 1L])
 }
 
 find_header <- function(path, encoding = NULL, fence = any_fence) {
-  count <- max_titles + 3
+  count <- few_lines
   repeat {
     found <- front_matter(path, encoding, count)
     is_ecsv <- starts_ecsv(found$lines)

@@ -118,7 +118,7 @@ is_json_export <- function(path) {
   if (metadata_format(path) != "json") {
     return(FALSE)
   }
-  lines <- trimws(front_matter(path, "windows-1252", 3)$lines)
+  lines <- trimws(peek_lines(path))
   lines <- lines[nzchar(lines)]
   is_array <- isTRUE(startsWith(lines[1L], "["))
   has_row_per_line <- length(lines) > 1L && all(startsWith(lines, "{") & endsWith(lines, "}"))

@@ -5,7 +5,7 @@
 
 # The options for the file at `path`: the same, unless that has a CSVY header.
 with_csvy_header <- function(options, path, file) {
-  if (!is.null(options[["described"]])) {
+  if (!is.null(options[["described"]]) || !may_start_csvy(peek_lines(path, options$encoding))) {
     return(options)
   }
   source <- csvy_source(path, file, options[["encoding"]])

@@ -75,8 +75,7 @@ read_csvy_tables <- function(file, stringsAsFactors = "conditional", ...) {
 }
 
 refuse_rcsv_file <- function(path) {
-  first_line <- front_matter(path, "windows-1252", 1)$lines[1L]
-  if (grepl("^\"?#[{]\"*rcsv", first_line)) {
+  if (starts_rcsv(peek_lines(path))) {
     abort("format", "this is an rcsv file, and not CSVY.\nUse `read_rcsv()`.")
   }
 }
