@@ -51,10 +51,11 @@ call_rows <- function(job, ...) {
 engine_table <- function(columns, rows) list(columns = unname(columns), rows = rows)
 
 engine_column <- function(leaf) {
-  if (leaf$spec$type == "list") text_column(leaf) else list(values = leaf$value, type = leaf$spec$type)
+  type <- leaf$spec$type
+  if (type == "list") text_column(leaf) else list(values = leaf$value, type = type)
 }
 
-text_column <- function(node, rows = NULL) list(values = cell_text(node, rows), type = "string")
+text_column <- function(node) list(values = cell_text(node), type = "string")
 
 # One text for equal values, and another for any others.
 value_text <- function(values) call_rows("print_values", values = values)
@@ -64,7 +65,7 @@ cell_text <- function(node, rows = NULL) {
   if (!is.null(rows)) node <- take_rows(node, rows)
   if (is_group(node)) {
     leaves <- leaves_of(node)
-    return(if (length(leaves)) row_text(leaves, seq_len(leaf_length(leaves[[1L]]))) else character())
+    return(row_text(leaves, if (length(leaves)) seq_len(leaf_length(leaves[[1L]]))))
   }
   switch(node$spec$type,
     string = bare(node$value),

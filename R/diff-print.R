@@ -18,9 +18,7 @@ print.rcsv_diff <- function(x, n = 20, width = getOption("width"), colour = NULL
   width <- min(check_count(width, 1), .Machine$integer.max)
   lines <- shorten(change_lines(shown, width), width)
   if (check_flag(colour %||% has_colour(), "colour")) {
-    codes <- c(added = 32L, "column added" = 32L, removed = 31L, "column removed" = 31L, changed = 33L)
-    codes <- c(1L, replace(codes[shown$change], !shown$change %in% names(codes), 36L))
-    lines <- sprintf("\033[%dm%s\033[0m", codes, lines)
+    lines <- in_colour(lines, c("titles", shown$change))
   }
   kinds <- unique(x$change)
   writeLines(c(
@@ -29,6 +27,13 @@ print.rcsv_diff <- function(x, n = 20, width = getOption("width"), colour = NULL
     if (nrow(x) > nrow(shown)) paste("... and", big_number(nrow(x) - nrow(shown)), "more")
   ))
   invisible(x)
+}
+
+in_colour <- function(lines, kinds) {
+  bold_green_red_yellow <- c(titles = 1L, added = 32L, removed = 31L, changed = 33L)
+  cyan <- 36L
+  codes <- bold_green_red_yellow[sub("^column ", "", kinds)]
+  sprintf("\033[%dm%s\033[0m", replace(codes, is.na(codes), cyan), lines)
 }
 
 big_number <- function(x) formatC(x, format = "d", big.mark = ",", decimal.mark = ".")

@@ -50,7 +50,8 @@ choose_key <- function(key, versions) {
   for (version in versions) {
     absent <- setdiff(key, names(version$columns))
     if (length(absent)) {
-      abort("key", "the key is ", listed(key), ", but `", version$name, "` has no ", listed(absent), ".")
+      lacks <- paste(listed(version$name), "has no", listed(absent))
+      abort("key", "the key is ", listed(key), ", but ", lacks, ".")
     }
   }
   key
@@ -86,7 +87,8 @@ keys_of_rows <- function(old, new, key, old_rows, new_rows) {
     pair <- comparable_leaves(old, new)
     spec <- new$spec
     if (pair$new$type == "factor") {
-      if (!identical(spec$levels, old$spec$levels)) spec$levels <- union(spec$levels, old$spec$levels)
+      old_levels <- old$spec$levels
+      if (!identical(spec$levels, old_levels)) spec$levels <- union(spec$levels, old_levels)
     } else if (pair$new$type != spec$type || typeof(pair$new$values) != typeof(new$value)) {
       spec <- list(type = basic_type(pair$new$values))
     }

@@ -73,20 +73,21 @@ merge_git_files <- function(files, path, marker_size) {
 
   merged <- merge_versions(versions, key, "ours")
   as_text <- function(merged) merged_records(merged, versions, key, is_sidecar_path(path))
+  save <- function(records) replace_file(files$ours, records, compress = is_gzip_name(path))
   if (!nrow(merged$conflicts)) {
-    replace_file(files$ours, unlist(as_text(merged)[c("head", "rows")]), is_gzip_name(path))
+    save(all_records(as_text(merged)))
     return("done")
   }
   unmarked <- function(condition) NULL
   sides <- tryCatch(error = unmarked, warning = unmarked, {
     list(ours = as_text(merged), theirs = as_text(merge_versions(versions, key, "theirs")))
   })
-  is_clean <- !is.null(sides) && identical(sides$ours[c("head", "rows")], sides$theirs[c("head", "rows")])
+  is_clean <- !is.null(sides) && identical(all_records(sides$ours), all_records(sides$theirs))
   if (!is_clean) tell_git(path, c("the edits conflict:", conflict_lines(merged$conflicts, 20L)))
   if (is.null(sides)) {
     return("unmarked")
   }
-  replace_file(files$ours, with_markers(sides$ours, sides$theirs, key, marker_size), is_gzip_name(path))
+  save(with_markers(sides$ours, sides$theirs, key, marker_size))
   if (is_clean) "done" else "marked"
 }
 
@@ -94,74 +95,6 @@ merge_git_files <- function(files, path, marker_size) {
 empty_version <- function(version, key) {
   columns <- lapply(version$columns[match(key, names(version$columns))], take_rows, integer())
   list(name = "base", columns = columns, names = key, rows = 0L, notes = character())
-}
-
-# The text of a merged table, or of its sidecar: the lines of its `head`, down to the row of names,
-# and its `rows`, with the `version` that they stand for. Each ends with the `eol`.
-merged_records <- function(merged, versions, key, wants_sidecar) {
-  about <- versions$ours$about
-  for (name in names(about$dialect)) {
-    settings <- lapply(versions, function(version) version$about$dialect[[name]])
-    if (identical(changed_side(settings), "theirs")) about$dialect[[name]] <- settings$theirs
-  }
-  table <- merged_table(merged, key)
-  file <- tempfile(fileext = ".csv")
-  write_like(table, file, about, key)
-  eol <- about$dialect$eol
-  records <- file_records(if (wants_sidecar) paste0(file, ".header") else file, eol)
-  is_row <- !wants_sidecar & seq_along(records) > length(records) - merged$rows
-  list(
-    head = records[!is_row], rows = records[is_row], eol = eol,
-    version = as_version(table, "merged", key = key)
-  )
-}
-
-# A line end inside a cell has an odd number of quotes before it.
-file_records <- function(file, eol) {
-  bytes <- readBin(file, "raw", file.size(file))
-  ends <- grepRaw(if (eol == "\r" && !endsWith(file, ".header")) "\r" else "\n", bytes, fixed = TRUE, all = TRUE)
-  if (!endsWith(file, ".header")) {
-    ends <- ends[findInterval(ends, grepRaw("\"", bytes, fixed = TRUE, all = TRUE)) %% 2L == 0L]
-  }
-  ends <- union(ends, length(bytes))
-  text <- rawToChar(bytes)
-  Encoding(text) <- "bytes"
-  substring(text, c(1L, ends[-length(ends)] + 1L), ends)
-}
-
-# The records of two merges of one table, with git's markers round those that differ.
-with_markers <- function(ours, theirs, key, marker_size) {
-  head <- side_by_side(ours$head, theirs$head, match(theirs$head, ours$head))
-  sources <- pair_by_key(ours$version, theirs$version, key)$sources
-  rows <- side_by_side(ours$rows, theirs$rows, sources[seq_along(theirs$rows)])
-  records <- Map(c, head, rows)
-  is_same <- !is.na(records$ours) & !is.na(records$theirs) & records$ours == records$theirs
-  marker <- function(sign, label) paste0(strrep(sign, marker_size), label, ours$eol)
-  runs <- split(seq_along(is_same), cumsum(c(TRUE, diff(is_same) != 0L)))
-  marked <- unlist(use.names = FALSE, lapply(runs, function(run) {
-    if (is_same[run[1L]]) {
-      return(records$ours[run])
-    }
-    c(
-      marker("<", " ours"), records$ours[run], marker("=", ""), records$theirs[run],
-      marker(">", " theirs")
-    )
-  }))
-  marked[!is.na(marked)]
-}
-
-# Two lists of records as equally long ones, with NA where a side has none. `sources` gives the
-# record of ours that goes with each of theirs, and is heeded as far as it keeps their order.
-side_by_side <- function(ours, theirs, sources) {
-  latest <- cummax(replace(sources, is.na(sources), 0L))
-  is_paired <- latest > c(0L, latest)[seq_along(latest)]
-  beside_ours <- rep(NA_character_, length(ours))
-  beside_ours[sources[is_paired]] <- theirs[is_paired]
-  order <- order(c(seq_along(ours), latest[!is_paired] + 0.5))
-  list(
-    ours = c(ours, rep(NA_character_, sum(!is_paired)))[order],
-    theirs = c(beside_ours, theirs[!is_paired])[order]
-  )
 }
 
 # The file is whole or untouched, since git's text merge starts from it if anything fails.

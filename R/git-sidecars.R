@@ -3,8 +3,10 @@
 
 is_sidecar_path <- function(path) endsWith(path, ".header")
 
+table_path <- function(path) sub("[.]header$", "", path, useBytes = TRUE)
+
 partner_path <- function(path) {
-  if (is_sidecar_path(path)) sub("[.]header$", "", path, useBytes = TRUE) else paste0(path, ".header")
+  if (is_sidecar_path(path)) table_path(path) else paste0(path, ".header")
 }
 
 needs_partner <- function(file, path) {
@@ -22,8 +24,8 @@ commit_of <- function(id, path, likely) {
   has_blob <- function(commit) identical(blob_id(commit, path), id)
   found <- Find(has_blob, likely)
   if (is.null(found)) {
-    search <- c("log", "--all", "--full-history", "-m", "-s", "--format=%H", paste0("--find-object=", id))
-    found <- Filter(has_blob, unique(run_git(c("--literal-pathspecs", search, "--", path))))
+    log <- c("--literal-pathspecs", "log", "--all", "--full-history", "-m", "-s", "--format=%H")
+    found <- Filter(has_blob, unique(run_git(c(log, paste0("--find-object=", id), "--", path))))
   }
   partners <- unique(vapply(found, blob_id, "", partner_path(path)))
   if (length(partners) != 1L || is.na(partners)) {
@@ -36,7 +38,7 @@ commit_of <- function(id, path, likely) {
 with_partner <- function(file, path, commit) {
   folder <- tempfile()
   dir.create(folder)
-  table <- file.path(folder, if (is_gzip_name(sub("[.]header$", "", path))) "table.csv.gz" else "table.csv")
+  table <- file.path(folder, if (is_gzip_name(table_path(path))) "table.csv.gz" else "table.csv")
   copy <- if (is_sidecar_path(path)) partner_path(table) else table
   show <- c("cat-file", "blob", paste0(commit, ":", partner_path(path)))
   if (!file.copy(file, copy) || is.null(run_git(show, to = partner_path(copy)))) {

@@ -67,7 +67,8 @@ driver_attributes <- c(
 # The last line that matches a file wins. So the drivers go first, and give way to such lines as
 # those of Git LFS; and the line ends go last, after any `* text=auto`.
 add_attributes <- function(file, root) {
-  if (!Sys.readlink(file) %in% c("", NA)) abort("file", "git does not follow the link ", quoted(file), ".")
+  is_link <- !Sys.readlink(file) %in% c("", NA)
+  if (is_link) abort("file", quoted(file), " is a link, which git does not follow.")
   failed <- function(condition) {
     abort("file", "cannot update ", quoted(file), ": ", conditionMessage(condition), ".")
   }
@@ -85,7 +86,8 @@ add_attributes <- function(file, root) {
   eol <- if (any(old == 13L)) "\r\n" else "\n"
   as_bytes <- function(lines) charToRaw(paste0(lines, eol, collapse = "", recycle0 = TRUE))
   if (length(old) && old[length(old)] != 10L) old <- c(old, charToRaw(eol))
-  tryCatch(writeBin(c(as_bytes(first), old, as_bytes(last)), file), warning = failed, error = failed)
+  new <- c(as_bytes(first), old, as_bytes(last))
+  tryCatch(writeBin(new, file), warning = failed, error = failed)
 }
 
 # Files whose line ends git has converted would count as edited once it no longer does so.
@@ -94,7 +96,7 @@ has_converted_files <- function(root) {
   has_any <- any(grepl("^i/lf +w/(crlf|mixed)", files, useBytes = TRUE))
   if (has_any) {
     inform(
-      "line_ends", "git has converted the line ends of some .rcsv files here, and goes on doing so. ",
+      "line_ends", "git has converted the line ends of some .rcsv files, and goes on doing so. ",
       "To stop that, add the line `*.rcsv -text` to .gitattributes and check the files out again."
     )
   }
@@ -135,7 +137,8 @@ merge_command <- function() {
     driver_call("git_merge_driver"), "status=$?; fi;",
     sprintf("case $status in %d) exit 0 ;;", driver_status[["done"]]),
     sprintf("%d) exit 1 ;; esac;", driver_status[["marked"]]),
-    "git merge-file --marker-size=\"$4\" -L ours -L base -L theirs -- \"$2\" \"$1\" \"$3\" || exit 1;",
+    "git merge-file --marker-size=\"$4\" -L ours -L base -L theirs",
+    "-- \"$2\" \"$1\" \"$3\" || exit 1;",
     sprintf("[ $status != %d ]; };", driver_status[["unmarked"]])
   )
   paste(c(gsub("%", "%%", script, fixed = TRUE), "rcsv_merge %O %A %B %L %P"), collapse = " ")
@@ -153,8 +156,8 @@ diff_command <- function() {
     "[ \"$(git config --get-colorbool color.diff $tty)\" = true ] && colour=always;",
     "printf '%s %s\\n' --- \"$old\" +++ \"$new\";",
     "if [ \"$2\" != /dev/null ] && [ \"$5\" != /dev/null ] && is_table \"$path\" \"$5\"; then",
-    "RCSV_OLD_PATH=\"$1\" RCSV_OLD=\"$2\" RCSV_OLD_ID=\"$3\" RCSV_NEW_PATH=\"$path\" RCSV_NEW=\"$5\"",
-    "RCSV_NEW_ID=\"$6\" RCSV_COLOUR=$colour", driver_call("git_diff_driver"),
+    "RCSV_OLD_PATH=\"$1\" RCSV_OLD=\"$2\" RCSV_OLD_ID=\"$3\" RCSV_COLOUR=$colour",
+    "RCSV_NEW_PATH=\"$path\" RCSV_NEW=\"$5\" RCSV_NEW_ID=\"$6\"", driver_call("git_diff_driver"),
     sprintf("[ $? = %d ] && exit 0; fi;", driver_status[["done"]]),
     "git --no-pager diff --no-index --no-ext-diff --color=$colour -- \"$2\" \"$5\" |",
     "LC_ALL=C sed -n '/^Binary files /p; /^\\(.\\[[0-9;]*m\\)*@@ /,$p'; exit 0; };",

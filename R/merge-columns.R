@@ -43,7 +43,9 @@ cell_sources <- function(column, name, merge) {
   sources[!has$ours | (changed$theirs & !changed$ours)] <- "theirs"
   sources[is_clash] <- merge$prefer
   rows <- which(is_clash)
-  if (length(rows)) add_conflicts(merge, "cell", name, lapply(drop_null(nodes), cell_text, rows), rows)
+  if (length(rows)) {
+    add_conflicts(merge, "cell", name, lapply(drop_null(nodes), cell_text, rows), rows)
+  }
   replace(sources, !merge$is_kept, NA)
 }
 

@@ -96,7 +96,8 @@ merge_levels <- function(leaves, spec, sources, name, merge) {
   # A level that one side removed stays if the other has put it to use.
   levels <- lapply(levels, unique)
   revived <- setdiff(used, intersect(levels$ours, levels$theirs))
-  merged <- merge_sequences(replace(levels, "base", list(setdiff(levels$base, revived))), merge$prefer)
+  sequences <- c(levels[merge_sides], list(base = setdiff(levels$base, revived)))
+  merged <- merge_sequences(sequences, merge$prefer)
   if (!has_one_order(levels, merged, is_ordered)) {
     add_conflicts(merge, "levels", name, lapply(levels, levels_text))
   }

@@ -4,7 +4,7 @@ expect_changes <- function(diff, ...) {
 }
 
 diff_of_cells <- function(old, new, ...) {
-  diff_rcsv(frame_of(id = seq_len(NROW(old)), x = old), frame_of(id = seq_len(NROW(new)), x = new), "id", ...)
+  diff_rcsv(one(old)(), one(new)(), "id", ...)
 }
 
 test_that("a diff has a row for each added row, removed row and changed cell", {
@@ -44,7 +44,8 @@ test_that("a diff is exact, unless it is given a tolerance", {
   expect_changes(diff_of_cells(c(NA, "", "NA"), c("", NA, NA)), old = c(NA, "", "NA"))
   expect_changes(diff_of_cells(c(0, NA, 1), c(-0, NaN, 1 + 2^-52)), id = 1:3)
   old <- c(0, 1e12, 1, NA, Inf, 5)
-  expect_changes(diff_of_cells(old, c(1e-9, 1e12 + 1, 1.1, 0, 1e308, 5), tolerance = 1e-8), id = 3:5)
+  new <- c(1e-9, 1e12 + 1, 1.1, 0, 1e308, 5)
+  expect_changes(diff_of_cells(old, new, tolerance = 1e-8), id = 3:5)
   expect_changes(diff_of_cells(.POSIXct(1e9), .POSIXct(1e9 + 1), tolerance = 1e-8), id = 1L)
   expect_changes(diff_of_cells(list(1, NULL), list(1L, NULL)), new = "{\"integer\": [1]}")
   expect_changes(diff_of_cells(cbind(1:2, 3:4), cbind(1:2, c(3L, 5L))), old = "2,4", new = "2,5")

@@ -44,11 +44,12 @@ test_that("a text merge is right, or conflicts, or reading warns", {
   # No table has both of these edits.
   edits$dropped_level$both <- edits$to_integer$both <- NULL
   modes <- list(list(), list(strings.convert = TRUE), list(key = "id", strings.convert = TRUE))
+  is_loud <- function(condition) NULL
   for (name in names(edits)) {
     for (mode in modes) {
       do.call(branch_out, c(edits[[name]][1:3], mode))
       found <- if (git_succeeds("merge", "topic")) {
-        tryCatch(read_rcsv("t.rcsv"), rcsv_warning = function(w) NULL, rcsv_error = function(e) NULL)
+        tryCatch(read_rcsv("t.rcsv"), rcsv_warning = is_loud, rcsv_error = is_loud)
       }
       is_sound <- is.null(found) || identical(found, edits[[name]]$both)
       expect_true(is_sound, label = paste(name, toString(names(mode))))
@@ -65,7 +66,8 @@ test_that("use_rcsv_git() keeps what is there, and can be run twice", {
   told(use_rcsv_git(), "git")
   expect_identical(lapply(c(".gitattributes", ".git/config"), bytes_of), first)
   expect_identical(git("check-attr", "merge", "text", "--", "data/a.rcsv", "big.csv"), c(
-    "data/a.rcsv: merge: rcsv", "data/a.rcsv: text: unset", "big.csv: merge: lfs", "big.csv: text: auto"
+    "data/a.rcsv: merge: rcsv", "data/a.rcsv: text: unset",
+    "big.csv: merge: lfs", "big.csv: text: auto"
   ))
   expect_refusal(use_rcsv_git(".git"), "git")
   expect_refusal(use_rcsv_git("nowhere"), "file")

@@ -5,8 +5,9 @@ sites <- data.frame(id = c(10L, 20L, 30L), depth = c(1.5, NA, 3), size = factor(
 test_that("a key of any atomic type sorts the rows, and any order gives the same bytes", {
   needs("bit64")
   sorted <- list(
-    c(FALSE, TRUE), c(-5L, 2L, 10L), c(-Inf, -1.5, 0, 1, 1 + 2^-52, Inf), c(-1 + 5i, 1 - 1i, 1 + 0i),
-    as.raw(c(0, 9, 255)), c("", "10", "9", "B", "NA", "a", "\u00e9", "\uff5e", "\U0001f600"),
+    c(FALSE, TRUE), c(-5L, 2L, 10L), c(-Inf, -1.5, 0, 1, 1 + 2^-52, Inf),
+    c(-1 + 5i, 1 - 1i, 1 + 0i), as.raw(c(0, 9, 255)),
+    c("", "10", "9", "B", "NA", "a", "\u00e9", "\uff5e", "\U0001f600"),
     factor(c("z", "a"), c("z", "m", "a")), .Date(c(-1, 5)), .POSIXct(c(0.25, 0.5), "Asia/Tokyo"),
     bit64::as.integer64(c("-9007199254740993", "-1", "0", "9007199254740992", "9007199254740993")),
     c(b = 1, a = 2)

@@ -93,7 +93,8 @@ test_that("levels are united, but no order of them is invented", {
 
 test_that("attributes are merged by name", {
   labelled <- function(...) structure(1, ...)
-  expect_identical(merged_column(1, labelled(label = "A"), labelled(n = 2)), labelled(label = "A", n = 2))
+  found <- merged_column(1, labelled(label = "A"), labelled(n = 2))
+  expect_identical(found, labelled(label = "A", n = 2))
   expect_identical(merged_column(labelled(label = "A"), 1, labelled(label = "A")), 1)
   expect_identical(column_conflicts(1, labelled(label = "A"), labelled(label = "B")), "attribute")
 })
@@ -120,12 +121,15 @@ test_that("random edits on two branches merge to the table with both", {
     names(values) <- paste0("v", seq_along(values))
     ids <- pick(list(sample.int(999L, rows), make.unique(random_text(rows))))[[1L]]
     fates <- pick(c("kept", "kept", "ours adds", "theirs adds", "ours drops", "theirs drops"), rows)
-    editors <- lapply(values, function(column) ifelse(fates == "kept", pick(c(merge_sides, ""), rows), ""))
+    editors <- lapply(values, function(column) {
+      ifelse(fates == "kept", pick(c(merge_sides, ""), rows), "")
+    })
     table_with <- function(sides) {
       is_added <- fates %in% paste(sides, "adds")
       kept <- which(is_added | (!endsWith(fates, "adds") & !fates %in% paste(sides, "drops")))
       kept <- kept[sample.int(length(kept))]
-      columns <- Map(function(column, editor) column[kept + rows * (editor[kept] %in% sides)], values, editors)
+      edit <- function(column, editor) column[kept + rows * (editor[kept] %in% sides)]
+      columns <- Map(edit, values, editors)
       do.call(frame_of, c(list(id = ids[kept]), columns))
     }
     sides <- list(base = character(), ours = "ours", theirs = "theirs", both = merge_sides)
