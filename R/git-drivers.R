@@ -73,7 +73,7 @@ merge_git_files <- function(files, path, marker_size) {
 
   merged <- merge_versions(versions, key, "ours")
   as_text <- function(merged) merged_records(merged, versions, key, is_sidecar_path(path))
-  save <- function(records) replace_file(files$ours, records, compress = is_gzip_name(path))
+  save <- function(records) save_records(files$ours, records, compress = is_gzip_name(path))
   if (!nrow(merged$conflicts)) {
     save(all_records(as_text(merged)))
     return("done")
@@ -98,7 +98,7 @@ empty_version <- function(version, key) {
 }
 
 # The file is whole or untouched, since git's text merge starts from it if anything fails.
-replace_file <- function(file, records, compress) {
+save_records <- function(file, records, compress) {
   draft <- paste0(file, ".rcsv-draft")
   on.exit(unlink(draft))
   connection <- if (compress) gzfile(draft, "wb") else base::file(draft, "wb")

@@ -61,10 +61,17 @@ stored_key <- function(file) {
   if (!is_string(file) || !nzchar(file)) {
     return(NULL)
   }
-  path <- rawToChar(path_bytes(file))
-  start <- first_bytes(path)
-  if (!has_bytes(start, "rcsv")) start <- first_bytes(paste0(path, ".header"))
-  if (!has_bytes(start, "rcsv") || !has_bytes(start, "key")) {
+  path <- native_path(file)
+  start <- start_of_text(path)
+  if (has_bytes(start[1:12], "#{\"rcsv\": 2,")) {
+    return(NULL)
+  }
+  is_zip <- has_bytes(start[1:4], "PK\003\004")
+  if (length(start) && !has_bytes(start, "rcsv\"")) {
+    sidecars <- paste0(c(path, normalizePath(path)), ".header")
+    start <- c(start_of_text(sidecars[1L]), start_of_text(sidecars[2L]))
+  }
+  if (!is_zip && !(has_bytes(start, "rcsv") && has_bytes(start, "key"))) {
     return(NULL)
   }
   key <- tryCatch(inspect(file, quiet = TRUE)$about$key, rcsv_error = function(error) NULL)
@@ -74,7 +81,7 @@ stored_key <- function(file) {
 has_bytes <- function(bytes, text) length(grepRaw(text, bytes, fixed = TRUE)) > 0L
 
 # Without NUL bytes, the ASCII of a UTF-16 file can be searched too.
-first_bytes <- function(path, count = 4096L) {
+start_of_text <- function(path, count = 4096L) {
   about <- file.info(path, extra_cols = FALSE)
   if (!isTRUE(about$size > 0) || about$isdir || file.access(path, 4L) != 0L) {
     return(raw())
@@ -146,11 +153,7 @@ refuse_series <- function(node, name) {
   if (is_group(node)) for (part in node$parts) refuse_series(part, name)
 }
 
-# Whether an append must write the whole file again, to sort it or to drop its key.
-appends_by_key <- function(key, file) {
-  (!is.null(key) && !isFALSE(key)) || !is.null(stored_key(file))
-}
-
+# Writes the whole file again, with the new rows in their places.
 append_by_key <- function(input, file, key, notes, threads) {
   old <- read_tree(file, read_options(threads = threads), NULL)
   key <- key_to_write(key, input, file)

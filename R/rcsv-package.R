@@ -26,6 +26,9 @@
 #' | `rcsv_error_truncated`, `rcsv_error_changed` | the file was cut short, or changed meanwhile |
 #' | `rcsv_error_value` | a value cannot be written or converted |
 #' | `rcsv_error_mismatch` | tables to be appended or bound do not fit each other |
+#' | `rcsv_error_key` | a key is missing, repeated or of no use |
+#' | `rcsv_error_merge` | the edits of a merge conflict; it is an `rcsv_error_conflict` too |
+#' | `rcsv_error_git` | git cannot be run, or the folder is in no repository |
 #' | `rcsv_error_memory` | the engine ran out of memory; R's own failures are R's errors |
 #' | `rcsv_error_package` | a suggested package is needed |
 #' | `rcsv_error_internal` | a fault in rcsv |
