@@ -47,7 +47,7 @@ ecsv_as_csvy <- function(metadata) {
   meta <- as_keys(metadata[["meta"]])
   is_masked <- function(column) !is.null(as_keys(as_keys(column)[["mask"]])[["name"]])
   masked <- names(Filter(is_masked, as_keys(meta[["__serialized_columns__"]])))
-  shortfall <- "its mask is a column of its own, and was not applied."
+  shortfall <- "the mask is a column of its own, and was not applied."
   warn_of_shortfalls(as.list(rep(shortfall, length(masked))), masked)
   c(
     meta[!names(meta) %in% reserved_table_keys()],

@@ -58,6 +58,10 @@ with_fwrite_spelling <- function(column, cells) {
     column$spelling$format <- formats[[column$type]]
   } else if (is_bare || all_match("^-?([0-9]+([.,][0-9]+)?(e[-+][0-9]+)?|Inf)$")) {
     column$cells <- "numbers"
+    if (column$type != "time") {
+      shortfall <- "plain numbers were counted from 1970, as `dateTimeAs = \"epoch\"` writes them."
+      warn_of_shortfalls(list(shortfall), column$name)
+    }
   } else if (column$type == "datetime" && all_match("^[-0-9]+( [0-9:.,]+)?$")) {
     shortfall <- "the file gives no time zone, so its wall clock was read as UTC."
     warn_of_shortfalls(list(shortfall), column$name)
@@ -76,7 +80,7 @@ with_fwrite_layout <- function(options, path) {
   }
   if (!has_names) names(cells) <- vapply(columns, `[[`, "", "name")[seq_along(cells)]
   options$described$schema$columns <- lapply(columns, function(column) {
-    is_temporal <- column$type %in% temporal_types
+    is_temporal <- column$type %in% temporal_types && !column$name %in% names(options[["types"]])
     if (is_temporal) with_fwrite_spelling(column, cells[[column$name]]) else column
   })
   options

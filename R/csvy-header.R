@@ -100,12 +100,14 @@ locate_header <- function(lines, fence) {
   }
 }
 
-is_yaml_key <- function(lines) grepl("^(# ?)?[[:alnum:]_.$-]+:( |$)", lines, perl = TRUE)
+is_yaml_key <- function(lines) grepl("^\"?(# ?)?[[:alnum:]_.$-]+:( |[\",;]*$)", lines, perl = TRUE)
 
-# A header may lack its opening fence, if it starts with a key and goes on like YAML.
+# A header may lack its opening fence, if it starts with a key and goes on like YAML. One that has
+# fields is a header even if it is damaged.
 may_be_yaml <- function(lines, start) {
-  isTRUE(is_yaml_key(lines[start])) &&
-    all(is_yaml_key(lines) | grepl("^([[:space:]]|- |#|$)", lines, perl = TRUE))
+  is_yaml <- is_yaml_key(lines) | grepl("^\"?([[:space:]]|- |#|$)", lines, perl = TRUE)
+  has_fields <- any(grepl("^[\"# -]*fields:", lines, perl = TRUE))
+  isTRUE(is_yaml_key(lines[start])) && (all(is_yaml) || has_fields)
 }
 
 # Whether the first fence stands under a few lines of titles, and opens a header.

@@ -8,9 +8,11 @@ resaved_fence <- "^\"?(#+ ?)?---\"?[,;\t|]*$"
 spreadsheet_sep <- function(lines) {
   fence <- lines[[length(lines)]]
   padding <- sub("^\"?(#+ ?)?--- *\"?", "", fence)
+  # A comment, or a key together with its colon, stands in quotes.
+  has_quoted_lines <- any(grepl("^\"(#|---|[ -]*[\\w.]+:( |\"[,;]*$))", lines, perl = TRUE))
   if (grepl("^[,;|]", padding) || (startsWith(padding, "\t") && all(grepl("\t", lines)))) {
     substr(padding, 1L, 1L)
-  } else if (startsWith(fence, "\"") || (startsWith(fence, "#") && any(startsWith(lines, "\"#")))) {
+  } else if (has_quoted_lines) {
     ","
   }
 }

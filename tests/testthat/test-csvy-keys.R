@@ -152,9 +152,12 @@ test_that("fwrite's classes keep their values, and what is lost is named", {
     day = as.Date("2024-11-03"), at = .POSIXct(1730611800.25, "UTC"), span = hms::hms(90.5),
     clock = data.table::as.ITime(5775L), share = chron::times(0.5)
   )
-  for (spelling in c("ISO", "squash", "epoch")) {
+  for (spelling in c("ISO", "squash")) {
     expect_identical(c(expect_silent(read_csvy(by_fwrite(table, dateTimeAs = spelling)))), c(table))
   }
+  said <- capture_warnings(found <- read_csvy(by_fwrite(table, dateTimeAs = "epoch")))
+  expect_match(said, "`(day|at)`.*1970")
+  expect_identical(c(found), c(table))
   warned(read_csvy(by_fwrite(table[1:2], dateTimeAs = "write.csv")), "metadata", "zone")
   days <- by_fwrite(data.frame(d = as.difftime(1.5, units = "days")))
   expect_identical(warned(read_csvy(days), "metadata", "`d`.*unit")$d, 1.5)
