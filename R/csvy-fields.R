@@ -48,7 +48,13 @@ texts_of <- function(x, part = "value") {
   if (is.character(x)) as.vector(x) else if (!is.null(x)) vapply(x, one, "", USE.NAMES = FALSE)
 }
 
-text_of <- function(x) if (length(x)) texts_of(x)[1L]
+text_of <- function(x) {
+  if (!length(x)) {
+    return(NULL)
+  }
+  text <- texts_of(x)[[1L]]
+  if (is.na(text)) "NA" else text
+}
 
 is_true <- function(x) length(x) > 0L && tolower(text_of(x)) %in% c("true", "yes", "y")
 
@@ -57,7 +63,7 @@ is_false <- function(x) length(x) > 0L && tolower(text_of(x)) %in% c("false", "n
 field_name <- function(field) {
   name <- if (is.list(field)) text_of(field[["name"]])
   if (is.null(name)) abort("header", "a field has no name.")
-  if (is.na(name)) "NA" else name
+  name
 }
 
 field_type <- function(field) text_of(field[["type"]] %||% field[["class"]])

@@ -8,11 +8,11 @@ resaved_fence <- "^\"?(#+ ?)?---\"?[,;\t|]*$"
 spreadsheet_sep <- function(lines) {
   fence <- lines[[length(lines)]]
   padding <- sub("^\"?(#+ ?)?--- *\"?", "", fence)
-  # A comment, or a key together with its colon, stands in quotes.
-  has_quoted_lines <- any(grepl("^\"(#|---|[ -]*[\\w.]+:( |\"[,;]*$))", lines, perl = TRUE))
+  # A whole cell in quotes, which holds a comment, a fence, or a key with its colon.
+  quoted_line <- "^\"(#|---|[ -]*[\\w.]+:)([^\"]|\"\")*+\"([,;]|$)"
   if (grepl("^[,;|]", padding) || (startsWith(padding, "\t") && all(grepl("\t", lines)))) {
     substr(padding, 1L, 1L)
-  } else if (has_quoted_lines) {
+  } else if (any(grepl(quoted_line, lines, perl = TRUE))) {
     ","
   }
 }
