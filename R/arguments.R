@@ -41,8 +41,10 @@ check_count <- function(x, least = 0, name = deparse(substitute(x))) {
 }
 
 check_rows <- function(subset) {
-  if (!(is.null(subset) || (are_whole(subset, 1) && all(subset < 2^52)))) {
-    refuse("subset", "row numbers from 1")
+  is_valid <- is.null(subset) || (is.logical(subset) && is.null(dim(subset))) ||
+    (are_whole(subset, -2^52) && all(subset < 2^52) && (all(subset > 0) || all(subset < 0)))
+  if (!is_valid) {
+    refuse("subset", "row numbers from 1, negative numbers, or TRUE or FALSE for each row")
   }
   as.vector(subset)
 }

@@ -1,92 +1,91 @@
-# Turns a tree (see tree.R) into a data frame. `partial` says that the rows are not the ones that
-# the header was written for, so that what it says of them as a whole no longer holds.
+# Turns a tree (see tree.R) into a data frame. The binding checks all attributes and sets them, in
+# place, so the values of a tree can be assembled only once.
+#
+# `partial` says that the rows are not the ones that the header was written for, so that what it
+# says of them as a whole no longer holds (see stale.R).
 
 assemble_table <- function(root, rows, notes, partial) {
   root$spec$class <- root$spec[["class"]] %||% "data.frame"
+  if (!is_table_spec(root$spec)) contradiction("the table's class is not that of a data frame.")
+  if (partial) root <- for_other_rows(root)
   if (length(notes)) root$spec$attributes[["notes"]] <- notes
-  assemble_record(root, rows, partial, is_table = TRUE)
+  assemble_record(root, rows, partial)
 }
 
-# The attributes of a column or a group.
-spec_attributes <- function(spec) {
-  if (!is.null(spec[["type"]])) {
-    return(call_core("column_attributes", list(spec = spec, dress = dress)))
-  }
-  own <- spec[["attributes"]] %||% list()
-  if (is.null(own[["class"]])) own[["class"]] <- spec[["class"]]
-  own
+is_table_spec <- function(spec) {
+  "data.frame" %in% c(spec_classes(spec), spec[["attributes"]][[".S3Class"]])
 }
 
-assemble <- function(node, rows, partial, along = NULL) {
-  if (is_group(node)) {
-    return(switch(node$spec[["shape"]] %||% "record",
-      vector = {
-        assemble(node$parts[[1L]], rows, partial, lapply(node$along, assemble, rows, partial))
-      },
-      matrix = assemble_matrix(node, rows, partial),
-      record = assemble_record(node, rows, partial)
-    ))
-  }
-  if (!is.list(node) && !length(along)) {
-    return(node)
-  }
-  spec <- leaf_spec(node)
-  own <- c(spec_attributes(spec), along)
-  if (any(c("dim", "row.names") %in% names(own)) || "data.frame" %in% own[["class"]]) {
-    contradiction("it is described as a matrix or a table.", column = spec[["name"]])
-  }
-  if (partial) own <- without_times(own)
-  dress(leaf_value(node), own, isTRUE(spec[["s4"]]), spec[["name"]])
+contradiction <- function(..., column = NULL) {
+  abort("header", "the header contradicts the data: ", ..., column = column)
 }
 
-# A time series that has lost rows no longer knows the time of each.
-without_times <- function(own) {
-  if (!is.null(own[["tsp"]])) {
-    class <- setdiff(own[["class"]], c("mts", "ts", "matrix", "array"))
-    own[c("tsp", "class")] <- NULL
-    own[["class"]] <- if (length(class)) class
-  }
-  own
+# `x` must be new and bare, since it is changed in place.
+set_attributes <- function(x, attrs, s4 = FALSE, column = NULL) {
+  call_core("set_attributes", list(x = x, attributes = attrs, s4 = s4, column = column))
 }
 
-assemble_matrix <- function(node, rows, partial) {
-  own <- spec_attributes(node$spec)
-  along <- lapply(node$along, assemble, rows, partial)
-  dim <- own[["dim"]]
-  has_columns <- length(node$parts) && !any(vapply(node$parts, is_group, NA))
+# The finished value of each of a list of nodes.
+assemble_nodes <- function(nodes, rows, partial) {
+  unfinished <- which_have_specs(nodes)
+  is_nested <- vapply(nodes[unfinished], is_group, NA)
+  leaves <- unfinished[!is_nested]
+  if (length(leaves)) nodes[leaves] <- call_core("assemble_leaves", nodes[leaves])
+  for (i in unfinished[is_nested]) {
+    label <- names(nodes)[i]
+    nodes[[i]] <- switch(nodes[[i]]$spec[["shape"]] %||% "record",
+      vector = assemble_vector(nodes[[i]], rows, partial, label),
+      matrix = assemble_matrix(nodes[[i]], rows, partial, label),
+      record = assemble_record(nodes[[i]], rows, partial, label)
+    )
+    warn_of_unsorted_index(nodes[[i]], label)
+  }
+  nodes
+}
+
+assemble_vector <- function(group, rows, partial, label) {
+  leaf <- group$parts[[1L]]
+  if (is_group(leaf)) contradiction("a vector is made of a group.", column = label)
+  spec <- leaf_spec(leaf)
+  attrs <- c(spec_attributes(spec), assemble_nodes(group$along, rows, partial))
+  set_attributes(leaf_value(leaf), attrs, isTRUE(spec[["s4"]]), label)
+}
+
+assemble_matrix <- function(group, rows, partial, label) {
+  attrs <- spec_attributes(group$spec)
+  along <- assemble_nodes(group$along, rows, partial)
+  dim <- attrs[["dim"]]
+  has_columns <- length(group$parts) && !any(vapply(group$parts, is_group, NA))
   if (!is.integer(dim) || !length(dim) || !has_columns) {
-    contradiction("a matrix has no dimensions or no plain columns.")
+    contradiction("a matrix has no dimensions or no plain columns.", column = label)
   }
-  own[["dim"]][1L] <- as.integer(rows)
-  if (is.list(own[["dimnames"]])) own[["dimnames"]][1L] <- list(along[["dimnames"]])
+  attrs[["dim"]][1L] <- as.integer(rows)
+  if (is.list(attrs[["dimnames"]])) attrs[["dimnames"]][1L] <- list(along[["dimnames"]])
   along[["dimnames"]] <- NULL
-  for (part in node$parts) {
-    has_levels <- identical(leaf_spec(part)[["levels"]], as.vector(own[["levels"]]))
-    if (!has_levels && "factor" %in% own[["class"]]) {
-      contradiction("a matrix has values outside its levels.")
+  if ("factor" %in% attrs[["class"]]) {
+    has_levels <- function(leaf) identical(leaf_spec(leaf)[["levels"]], as.vector(attrs[["levels"]]))
+    if (!all(vapply(group$parts, has_levels, NA))) {
+      contradiction("a matrix has values outside its levels.", column = label)
     }
   }
-  elements <- do.call(c, unname(lapply(node$parts, leaf_value)))
+  elements <- do.call(c, unname(lapply(group$parts, leaf_value)))
   if (isTRUE(any(dim[-1L] == 0L))) elements <- elements[0L]
-  if (partial) own <- without_times(own[names(own) != "names"])
-  dress(elements, c(own, along), isTRUE(node$spec[["s4"]]))
+  set_attributes(elements, c(attrs, along), isTRUE(group$spec[["s4"]]), label)
 }
 
-assemble_record <- function(node, rows, partial, is_table = FALSE) {
-  own <- spec_attributes(node$spec)
-  fields <- if ("POSIXlt" %in% own[["class"]]) expand_clock(node$parts) else node$parts
-  for (i in which(vapply(fields, is.list, NA))) fields[[i]] <- assemble(fields[[i]], rows, partial)
-  along <- lapply(node$along, assemble, rows, partial)
-  s4 <- isTRUE(node$spec[["s4"]])
-  if ("names" %in% names(own) && is.null(own[["names"]])) names(fields) <- NULL
-  own[c("names", "row.names")] <- NULL
-  is_frame <- "data.frame" %in% c(own[["class"]], own[[".S3Class"]])
-  if (is_table && !is_frame) contradiction("the table's class is not that of a data frame.")
-  if (!is_frame) {
-    return(dress(fields, c(own, along), s4))
+assemble_record <- function(group, rows, partial, label = NULL) {
+  attrs <- spec_attributes(group$spec)
+  parts <- if ("POSIXlt" %in% attrs[["class"]]) expand_clock(group$parts) else group$parts
+  fields <- assemble_nodes(parts, rows, partial)
+  along <- assemble_nodes(group$along, rows, partial)
+  s4 <- isTRUE(group$spec[["s4"]])
+  if ("names" %in% names(attrs) && is.null(attrs[["names"]])) names(fields) <- NULL
+  attrs[c("names", "row.names")] <- NULL
+  if (!is_table_spec(group$spec)) {
+    return(set_attributes(fields, c(attrs, along), s4, label))
   }
   along[["row.names"]] <- row_names(along[["row.names"]], rows, partial)
-  dress_frame(fields, c(own, along), s4, rows, partial)
+  finish_table(fields, c(attrs, along), s4, rows, partial)
 }
 
 # Repeated rows get names as they do from `[`.

@@ -1,93 +1,163 @@
-# Binds the tables of several files, as trees (see tree.R).
+# Binds the tables of several files by rows, as trees (see tree.R).
 
-bind_files <- function(files, options, select) {
-  found <- lapply(files, function(file) naming_file(file, read_tree(file, options, select)))
-  rows <- vapply(found, `[[`, 1, "rows")
-  if (sum(rows) > .Machine$integer.max) {
+# Each table is a result of `read_tree()`, and has `numbers`: those of its rows among all the files'.
+bind_tables <- function(tables, files) {
+  if (length(tables) == 1L) {
+    return(tables[[1L]])
+  }
+  bound <- tables[[1L]]
+  bound$rows <- sum(vapply(tables, `[[`, 1, "rows"))
+  if (bound$rows > .Machine$integer.max) {
     abort("memory", "the files have more rows than a data frame can hold.")
   }
-  about <- found[[1L]]$about
-  about$notes <- unique(unlist(lapply(found, function(it) it$about$notes)))
-  tree <- bind_nodes(lapply(found, `[[`, "tree"), rows, files, NULL)
-  list(tree = tree, rows = sum(rows), about = about, partial = TRUE)
+  bound$about$notes <- unique(unlist(lapply(tables, function(table) table$about$notes)))
+  bound$about$key <- NULL
+  numbers <- lapply(tables, `[[`, "numbers")
+  bound$tree <- bind_nodes(lapply(tables, `[[`, "tree"), numbers, files, NULL)
+  bound$partial <- TRUE
+  bound
+}
+
+# A table without rows that has the types and levels of all files bound whole, given `tables` with
+# any of their rows. Bound in front of those, it makes the result the same whichever rows were read.
+common_columns <- function(tables, files, options) {
+  tables <- lapply(tables, table_rows, integer())
+  types <- lapply(tables, function(table) vapply(table$tree$parts, node_type, ""))
+  pairs <- unique(data.frame(name = names(unlist(types)), type = unlist(types, use.names = FALSE)))
+  unlike <- pairs$name[duplicated(pairs$name)]
+  for (i in seq_along(files)) {
+    # Logicals can join another type only if all are missing, and text brings levels to a factor.
+    for (name in intersect(unlike, names(which(types[[i]] == "logical" | types[[i]] == "string")))) {
+      column <- naming_file(files[[i]], read_tree(files[[i]], options, name))$tree$parts[[1L]]
+      tables[[i]]$tree$parts[[name]] <- map_values(column, unique)
+    }
+  }
+  table_rows(bind_tables(tables, files), integer())
+}
+
+node_type <- function(node) {
+  if (has_spec(node)) node$spec[["type"]] %||% node$spec[["shape"]] %||% "record" else basic_type(node)
 }
 
 clash <- function(files, other, label, first_has, other_has) {
-  files <- quoted(files[c(1L, other)])
+  files <- quoted(unlist(files[c(1L, other)]))
   sides <- paste(files, "has", c(first_has, other_has))
   abort("mismatch", sides[1L], ", but ", sides[2L], ".", column = label)
 }
 
-# What must be the same in all files. A zone or a label changes no value, so the first one stands.
-essence <- function(node) {
-  spec <- if (is_group(node)) node$spec else leaf_spec(node)
-  own <- without_times(spec_attributes(spec))
-  own <- own[!names(own) %in% c("tzone", "label", if (!is_group(node)) "levels")]
-  list(kind = spec[["type"]] %||% spec[["shape"]], attributes = by_name(own))
-}
-
-check_alike <- function(nodes, files, label) {
-  essences <- lapply(nodes, essence)
-  other <- Position(function(it) !identical(it, essences[[1L]]), essences)
-  if (!is.na(other)) {
-    name_of <- function(essence) essence$attributes[["class"]][1L] %||% essence$kind
-    said <- vapply(essences[c(1L, other)], name_of, "")
-    if (said[1L] == said[2L]) said[2L] <- paste(said[2L], "with other attributes")
-    clash(files, other, label, said[1L], said[2L])
-  }
-}
-
+# `rows` has for each node the numbers of its rows, or their count if they follow one another.
 bind_nodes <- function(nodes, rows, files, label) {
-  if (!is.null(label)) check_alike(nodes, files, label)
-  first <- nodes[[1L]]
-  if (!is_group(first)) {
+  if (!is_group(nodes[[1L]]) && !any(vapply(nodes, is_group, NA))) {
     return(bind_leaves(nodes, files, label))
   }
+  if (!is.null(label)) check_alike(lapply(nodes, leaf_spec), files, label)
   nodes <- with_row_numbers(nodes, rows)
-  for (key in c("parts", "along")) {
+  bind_all <- function(key) {
     names <- names(nodes[[1L]][[key]])
-    all <- lapply(nodes, function(node) in_order_of(node[[key]], names))
-    count <- length(all[[1L]])
-    differs <- function(nodes) length(nodes) != count || (count && !identical(names(nodes), names))
-    other <- Position(differs, all)
-    if (!is.na(other)) {
-      said <- vapply(list(names, names(all[[other]])), function(it) listed(as.character(it)), "")
-      clash(files, other, label, paste("the columns", said[1L]), said[2L])
+    sets <- lapply(nodes, function(node) in_order_of(node[[key]], names))
+    check_same_names(sets, files, label)
+    bind_one <- function(i) {
+      bind_nodes(lapply(sets, `[[`, i), rows, files, paste(c(label, names[i]), collapse = "."))
     }
-    first[[key]] <- structure(names = names, lapply(seq_len(count), function(i) {
-      bind_nodes(lapply(all, `[[`, i), rows, files, paste(c(label, names[i]), collapse = "."))
-    }))
+    structure(lapply(seq_along(sets[[1L]]), bind_one), names = names)
   }
-  first
+  new_group(nodes[[1L]]$spec, bind_all("parts"), bind_all("along"))
+}
+
+# `sets` has a list of nodes for each file.
+check_same_names <- function(sets, files, label) {
+  first <- sets[[1L]]
+  differs <- function(nodes) {
+    length(nodes) != length(first) || (length(first) && !identical(names(nodes), names(first)))
+  }
+  other <- Position(differs, sets)
+  if (!is.na(other)) {
+    name_list <- function(nodes) listed(as.character(names(nodes)))
+    clash(files, other, label, paste("the columns", name_list(first)), name_list(sets[[other]]))
+  }
+}
+
+# The attributes that must be the same in all files. A zone changes no value, so the first stands.
+defining_attributes <- function(spec) {
+  attrs <- spec_attributes(without_extent(without_times(spec)))
+  attrs[!names(attrs) %in% c("tzone", "label", if (!is.null(spec[["type"]])) "levels")]
+}
+
+# Refuses specs that differ from the one at `model`.
+check_alike <- function(specs, files, label, model = 1L) {
+  kind <- function(spec) spec[["type"]] %||% spec[["shape"]] %||% "record"
+  for (other in which(!vapply(specs, identical, NA, specs[[model]]))) {
+    pair <- sort(c(model, other))
+    attrs <- lapply(specs[pair], defining_attributes)
+    kinds <- vapply(specs[pair], kind, "")
+    differing <- differing_attributes(attrs[[1L]], attrs[[2L]])
+    if (kinds[1L] == kinds[2L] && !length(differing)) next
+    said <- c(attrs[[1L]][["class"]][1L] %||% kinds[1L], attrs[[2L]][["class"]][1L] %||% kinds[2L])
+    if (said[1L] == said[2L] && kinds[1L] != kinds[2L]) said <- paste(said, "of type", kinds)
+    if (said[1L] == said[2L]) said[2L] <- paste("one that differs in", listed(differing))
+    clash(files[pair], 2L, label, said[1L], said[2L])
+  }
 }
 
 # Where only some files have row names, the others' rows go by their numbers.
 with_row_numbers <- function(nodes, rows) {
-  own <- lapply(nodes, function(node) leaf_value(node$along[["row.names"]]))
-  if (all(vapply(own, is.null, NA))) {
+  names <- lapply(nodes, function(node) leaf_value(node$along[["row.names"]]))
+  is_unnamed <- vapply(names, is.null, NA)
+  if (all(is_unnamed)) {
     return(nodes)
   }
-  type <- if (any(vapply(own, is.character, NA))) "character" else "integer"
-  Map(function(node, own, count, end) {
-    node$along[["row.names"]] <- as.vector(own %||% (end - count + seq_len(count)), type)
-    node
-  }, nodes, own, rows, cumsum(rows))
+  if (!is.list(rows)) rows <- Map(function(count, end) end - count + seq_len(count), rows, cumsum(rows))
+  names[is_unnamed] <- lapply(rows[is_unnamed], as.integer)
+  type <- if (any(vapply(names, is.character, NA))) "character" else "integer"
+  for (i in seq_along(nodes)) {
+    along <- as.list(nodes[[i]]$along)
+    along[["row.names"]] <- as.vector(names[[i]], type)
+    nodes[[i]]$along <- along
+  }
+  nodes
 }
 
 bind_leaves <- function(leaves, files, label) {
-  spec <- leaf_spec(leaves[[1L]])
-  values <- lapply(leaves, leaf_value)
-  if (spec$type == "factor") {
-    levels <- lapply(leaves, function(leaf) leaf$spec$levels)
-    if (!all(vapply(levels, identical, NA, levels[[1L]]))) {
-      spec$levels <- unique(unlist(levels))
-      recodes <- lapply(levels, match, spec$levels)
-      other <- Position(is.unsorted, recodes)
-      if ("ordered" %in% spec$class && !is.na(other)) {
-        clash(files, other, label, "ordered levels", "another order")
-      }
-      values <- Map(`[`, recodes, values)
-    }
+  leaves <- unname(leaves)
+  is_plain <- function(leaf) is.null(attributes(leaf)) && typeof(leaf) == typeof(leaves[[1L]])
+  if (all(vapply(leaves, is_plain, NA))) {
+    return(do.call(c, leaves))
   }
-  new_leaf(spec, do.call(c, values))
+  leaves <- lapply(leaves, as_bare_leaf)
+  model <- widest(lapply(leaves, leaf_spec))
+  leaves <- lapply(leaves, widen, leaves[[model]]$spec, label)
+  check_alike(lapply(leaves, leaf_spec), files, label, model)
+  if (leaves[[1L]]$spec$type == "factor") leaves <- with_common_levels(leaves, files, label)
+  spec <- leaves[[1L]]$spec
+  spec$label <- common_label(leaves, label)
+  new_leaf(spec, do.call(c, lapply(leaves, leaf_value)))
+}
+
+with_common_levels <- function(leaves, files, label) {
+  level_sets <- lapply(leaves, function(leaf) leaf$spec$levels)
+  other <- Position(function(levels) !identical(levels, level_sets[[1L]]), level_sets)
+  if (is.na(other)) {
+    return(leaves)
+  }
+  is_ordered <- "ordered" %in% leaves[[1L]]$spec[["class"]]
+  levels <- if (is_ordered) only_order(level_sets) else unique(unlist(level_sets))
+  if (is.null(levels)) {
+    said <- vapply(level_sets[c(1L, other)], listed, "")
+    said <- c(paste("the ordered levels", said[1L]), paste0(said[2L], ", and no one order follows"))
+    clash(files, other, label, said[1L], said[2L])
+  }
+  lapply(leaves, with_levels, levels)
+}
+
+# A label may name a unit, so one file's cannot stand for another's.
+common_label <- function(leaves, column) {
+  labels <- unique(unlist(lapply(leaves, function(leaf) leaf$spec[["label"]])))
+  if (length(labels) < 2L) {
+    return(leaves[[1L]]$spec[["label"]])
+  }
+  warn(
+    "label", "The files give column ", listed(column), " the labels ", listed(labels),
+    ", so it has none."
+  )
+  NULL
 }

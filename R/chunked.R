@@ -2,14 +2,14 @@
 #'
 #' Passes a file to `callback` as a series of whole data frames, in memory that does not grow with
 #' the file. A first pass checks every cell, so all chunks have the same types and levels, and a
-#' broken file gives an error before any chunk is passed.
+#' broken file gives an error before any chunk is passed. Several files give the chunks of the table
+#' that they make together. A `filter` holds the columns that it names in memory, whole.
 #'
 #' @inheritParams read_rcsv
-#' @param file A path, a URL or a connection.
 #' @param callback A function of a chunk. If it has a second argument without a default, that gets
-#'   the number of the chunk's first row.
+#'   the number of the chunk's first row among those that are passed.
 #' @param chunk_size The rows in each chunk but the last.
-#' @param ... Other arguments of [read_rcsv()], from `like` on.
+#' @param ... Other arguments of [read_rcsv()], from `like` to `header`.
 #' @return A list of what `callback` returned, invisibly. Return `NULL` to keep nothing.
 #' @examples
 #' file <- tempfile(fileext = ".rcsv")
@@ -18,22 +18,94 @@
 #' Reduce(`+`, counts)
 #' @export
 read_rcsv_chunked <- function(file, callback, chunk_size = 100000, echo.notes = TRUE,
-                              select = NULL, ...) {
+                              select = NULL, ..., filter = NULL, n_max = Inf, drop = NULL) {
   if (!is.function(callback)) refuse("callback", "a function")
   check_flag(echo.notes)
   options <- dots_options(...)
-  options$chunk_rows <- min(check_count(chunk_size, 1), .Machine$integer.max)
-  second <- as.character(formals(callback)[-1L])[1L]
-  takes_position <- identical(second, "") && names(formals(callback))[2L] != "..."
+  size <- min(check_count(chunk_size, 1), .Machine$integer.max)
+  wanted <- wanted_rows(NULL, filter, n_max)
+  select <- wanted_columns(select, drop)
+  takes_position <- needs_second_argument(callback)
 
-  state <- new.env(parent = emptyenv())
-  state$results <- list()
-  run_read(file, options, select, function(result) {
-    state$summary <- result$summary %||% state$summary
-    found <- as_tree(result, state$summary, select)
-    chunk <- as_result(found, echo.notes && result$rows$first == 1)
-    value <- if (takes_position) callback(chunk, result$rows$first) else callback(chunk)
+  state <- list2env(list(results = list(), first_row = 1, in_callback = FALSE), parent = emptyenv())
+  pass_on <- function(table) {
+    chunk <- as_result(table, echo.notes && state$first_row == 1)
+    state$in_callback <- TRUE
+    value <- if (takes_position) callback(chunk, state$first_row) else callback(chunk)
+    state$in_callback <- FALSE
     state$results[length(state$results) + 1L] <- list(value)
+    state$first_row <- state$first_row + table$rows
+  }
+  # The callback may use rcsv too, and its conditions are its own.
+  with_files(file, options, function(files, options) {
+    without_repeats(is_paused = function() state$in_callback, {
+      plan <- plan_rows(files, options, wanted)
+      if (length(files) == 1L) {
+        chunks_of_file(files, 1L, options, select, plan, size, 0, pass_on)
+      } else {
+        chunks_of_several(files, options, select, plan, size, pass_on)
+      }
+    })
   })
   invisible(state$results)
+}
+
+needs_second_argument <- function(callback) {
+  arguments <- formals(callback)
+  length(arguments) > 1L && names(arguments)[2L] != "..." && identical(as.character(arguments[2L]), "")
+}
+
+# Passes the planned rows of the file at `i` to `receive` in chunks, and gives their count. `done`
+# rows of earlier files have been read.
+chunks_of_file <- function(files, i, options, select, plan, size, done, receive) {
+  options <- planned_options(options, plan, i, done)
+  options$chunk_rows <- size
+  state <- list2env(list(rows = 0, is_receiving = FALSE), parent = emptyenv())
+  take <- function(table) {
+    # From its first chunk on, the engine has the file open.
+    if (state$rows == 0) check_unchanged(files, plan, i)
+    if (length(files) > 1L) {
+      table$numbers <- planned_numbers(plan, i, done, state$rows + seq_len(table$rows))
+    }
+    state$rows <- state$rows + table$rows
+    state$is_receiving <- TRUE
+    receive(table)
+    state$is_receiving <- FALSE
+  }
+  withCallingHandlers(read_tree_chunks(files[[i]], options, select, take),
+    rcsv_warning = function(condition) {
+      if (!state$is_receiving) {
+        in_file(files, i, warning(condition))
+        invokeRestart("muffleWarning")
+      }
+    }
+  )
+  state$rows
+}
+
+chunks_of_several <- function(files, options, select, plan, size, pass_on) {
+  starts <- lapply(files, function(file) naming_file(file, checked_start(file, options, select, size)))
+  # The rows that wait for a chunk to be full. They have the types and levels of all files.
+  state <- list2env(list(waiting = common_columns(starts, files, options)), parent = emptyenv())
+  done <- 0
+  for (i in seq_along(files)) {
+    receive <- function(table) {
+      rows <- bind_tables(list(state$waiting, table), files[c(1L, i)])
+      is_full <- rows$rows >= size
+      state$waiting <- if (is_full) table_rows(rows, size + seq_len(rows$rows - size)) else rows
+      if (is_full) pass_on(table_rows(rows, seq_len(size)))
+    }
+    done <- done + chunks_of_file(files, i, options, select, plan, size, done, receive)
+  }
+  if (state$waiting$rows > 0) pass_on(state$waiting)
+}
+
+# A file's columns without rows, once the engine has checked every cell: it does so before it gives
+# its first chunk.
+checked_start <- function(file, options, select, size) {
+  start <- callCC(function(leave) {
+    read_tree_chunks(file, c(options, chunk_rows = size), select, leave)
+    read_tree(file, options, select)
+  })
+  table_rows(start, integer())
 }

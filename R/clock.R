@@ -10,22 +10,22 @@ wall_seconds <- function(fields) {
 }
 
 collapse_clock <- function(parts) {
-  own <- seq_along(clock_fields)
-  has_fields <- identical(names(parts)[own], clock_fields)
-  if (!has_fields || !all(vapply(parts[own], is.vector, NA, "numeric"))) {
+  first_eight <- seq_along(clock_fields)
+  has_fields <- identical(names(parts)[first_eight], clock_fields)
+  if (!has_fields || !all(vapply(parts[first_eight], is.vector, NA, "numeric"))) {
     return(parts)
   }
   seconds <- wall_seconds(parts)
-  if (!identical(split_clock(seconds), parts[own], num.eq = FALSE)) {
+  if (!identical(split_clock(seconds), parts[first_eight], num.eq = FALSE)) {
     return(parts)
   }
   clock <- new_leaf(list(type = "datetime", cells = "clock"), seconds)
-  c(list(clock = clock), parts[-own])
+  c(list(clock = clock), parts[-first_eight])
 }
 
 expand_clock <- function(parts) {
   first <- if (length(parts)) parts[[1L]]
-  if (!is.list(first) || !identical(first$spec[["cells"]], "clock")) {
+  if (!has_spec(first) || !identical(first$spec[["cells"]], "clock")) {
     return(parts)
   }
   c(split_clock(first$value), parts[-1L])

@@ -7,7 +7,12 @@ as_table <- function(x, name) {
   }
   if (!(is.list(x) || is.matrix(x))) refuse(name, "a data frame")
   warn("coerced", "`", name, "` is not a data frame, and was made one.")
-  tryCatch(as.data.frame(x, optional = TRUE), error = function(error) refuse(name, "a data frame"))
+  if (!is.matrix(x) && is.null(names(x))) names(x) <- sprintf("V%d", seq_along(x))
+  # `optional` keeps a list's names as they are, but would leave a matrix's columns without any.
+  tryCatch(
+    as.data.frame(x, optional = !is.matrix(x)),
+    error = function(error) refuse(name, "a data frame")
+  )
 }
 
 # The number of rows of a column, whatever its class says.
@@ -27,37 +32,37 @@ describe_table <- function(x) {
 }
 
 describe <- function(x, rows, label) {
-  own <- attributes(x)
+  attrs <- attributes(x)
   if (!(is.atomic(x) || typeof(x) == "list") || is.null(x)) {
     abort("value", "a column must be a vector or a list, not ", typeof(x), ".", column = label)
   }
-  if (!is.null(own[["dim"]])) {
-    return(describe_matrix(x, own, rows, label))
+  if (!is.null(attrs[["dim"]])) {
+    return(describe_matrix(x, attrs, rows, label))
   }
-  if (is_record(x, own, rows)) {
-    return(describe_record(x, own, rows, label))
+  if (is_record(x, attrs, rows)) {
+    return(describe_record(x, attrs, rows, label))
   }
-  is_along <- runs_along(x, own, rows)
+  is_along <- runs_along(x, attrs, rows)
   if (!any(is_along)) {
     return(if (is.list(x)) new_leaf(describe_leaf(x), x) else x)
   }
-  leaf <- new_leaf(describe_leaf(x, own[!is_along]), x)
-  new_group(list(shape = "vector"), list(leaf), lapply(own[is_along], describe, rows, label))
+  leaf <- new_leaf(describe_leaf(x, attrs[!is_along]), x)
+  new_group(list(shape = "vector"), list(leaf), lapply(attrs[is_along], describe, rows, label))
 }
 
 # The attributes that have one element for each row.
-runs_along <- function(x, own, rows) {
+runs_along <- function(x, attrs, rows) {
   is_slot <- function(value) {
     is_vector <- !is.character(value) && is.atomic(value) && is.null(dim(value))
     is_vector && length(unclass(value)) == rows
   }
-  is_along <- names(own) == "names" | (names(own) == "index" & "zoo" %in% own[["class"]])
-  if (isS4(x)) is_along | vapply(own, is_slot, NA) else is_along
+  is_along <- names(attrs) == "names" | (names(attrs) == "index" & "zoo" %in% attrs[["class"]])
+  if (isS4(x)) is_along | vapply(attrs, is_slot, NA) else is_along
 }
 
 # Whether a list holds fields, as POSIXlt does, and not one element for each row.
-is_record <- function(x, own, rows) {
-  class <- own[["class"]]
+is_record <- function(x, attrs, rows) {
+  class <- attrs[["class"]]
   if (typeof(x) != "list" || is.null(class)) {
     return(FALSE)
   }
@@ -71,42 +76,46 @@ is_record <- function(x, own, rows) {
 }
 
 # A group's keys. A class with attributes of its own, as in S4, is not plain.
-describe_attributes <- function(x, own, shape) {
+describe_attributes <- function(x, attrs, shape) {
   spec <- list(shape = shape)
-  if (is.null(attributes(own[["class"]])) && !anyNA(own[["class"]])) {
-    spec$class <- own[["class"]]
-    own[["class"]] <- NULL
+  if (is.null(attributes(attrs[["class"]])) && !anyNA(attrs[["class"]])) {
+    spec$class <- attrs[["class"]]
+    attrs[["class"]] <- NULL
   }
   if (isS4(x)) spec$s4 <- TRUE
-  if (length(own)) spec$attributes <- own
+  if (length(attrs)) spec$attributes <- attrs
   spec
 }
 
+basic_type <- function(x) switch(typeof(x), character = "string", typeof(x))
+
 # A column's line of the header, but for its name.
-describe_leaf <- function(x, own = attributes(x)) {
-  if (is.null(own) && !isS4(x)) {
+describe_leaf <- function(x, attrs = attributes(x)) {
+  if (is.null(attrs) && !isS4(x)) {
     return(list(type = basic_type(x)))
   }
-  request <- list(x = x, type = basic_type(x), attributes = own, dress = dress)
+  request <- list(x = x, type = basic_type(x), attributes = attrs)
   spec <- call_core("describe_column", request)
   spec[names(spec) != "name"]
 }
 
 # The header holds neither the number of rows nor their names, so that rows can come and go.
-describe_matrix <- function(x, own, rows, label) {
-  if (own[["dim"]][1L] != rows) {
-    found <- own[["dim"]][1L]
+describe_matrix <- function(x, attrs, rows, label) {
+  if (attrs[["dim"]][1L] != rows) {
+    found <- attrs[["dim"]][1L]
     abort("value", "it has ", found, " rows, but the table has ", rows, ".", column = label)
   }
-  width <- prod(own[["dim"]][-1L])
-  dimnames <- own[["dimnames"]]
-  along <- list(dimnames = dimnames[[1L]], index = if ("zoo" %in% own[["class"]]) own[["index"]])
+  width <- prod(attrs[["dim"]][-1L])
+  dimnames <- attrs[["dimnames"]]
+  index <- if ("zoo" %in% attrs[["class"]]) attrs[["index"]]
+  along <- list(dimnames = dimnames[[1L]], index = index)
   along <- lapply(drop_null(along), describe, rows, label)
-  own[["dim"]][1L] <- NA
-  if (!is.null(dimnames)) own[["dimnames"]][1L] <- list(NULL)
-  own[c(intersect("index", names(along)), if (length(own[["dim"]]) == 1L) "names")] <- NULL
+  attrs[["dim"]][1L] <- NA
+  if (!is.null(dimnames)) attrs[["dimnames"]][1L] <- list(NULL)
+  if (!is.null(along[["index"]])) attrs[["index"]] <- NULL
+  if (length(attrs[["dim"]]) == 1L) attrs[["names"]] <- NULL
 
-  shown <- own[intersect(c("class", "levels", "tzone"), names(own))]
+  shown <- attrs[intersect(c("class", "levels", "tzone"), names(attrs))]
   spec <- describe_leaf(x, shown)
   spec <- spec[intersect(c("type", "storage", "unit", "tzone", "levels"), names(spec))]
   elements <- x
@@ -117,25 +126,25 @@ describe_matrix <- function(x, own, rows, label) {
     new_leaf(spec, elements[(column - 1) * rows + seq_len(rows)])
   })
   if (length(dimnames) == 2L && width > 0) names(parts) <- dimnames[[2L]]
-  new_group(describe_attributes(x, own, "matrix"), parts, along)
+  new_group(describe_attributes(x, attrs, "matrix"), parts, along)
 }
 
 # All other columns are leaves as they stand, and cost no call each.
 may_be_groups <- function(columns) call_core("may_be_groups", columns)
 
-describe_record <- function(x, own, rows, label) {
+describe_record <- function(x, attrs, rows, label) {
   fields <- x
   attributes(fields) <- NULL
-  names(fields) <- own[["names"]]
-  own[["names"]] <- NULL
+  names(fields) <- attrs[["names"]]
+  attrs[["names"]] <- NULL
   along <- NULL
   if (is.data.frame(x)) {
-    if (.row_names_info(x) > 0L && !identical(own[["row.names"]], seq_len(rows))) {
-      along <- list(row.names = as.vector(own[["row.names"]]))
+    if (.row_names_info(x) > 0L && !identical(attrs[["row.names"]], seq_len(rows))) {
+      along <- list(row.names = as.vector(attrs[["row.names"]]))
     }
-    own <- without_row_numbers(own)
+    attrs <- without_row_numbers(attrs)
   }
-  is_clock <- "POSIXlt" %in% own[["class"]]
+  is_clock <- "POSIXlt" %in% attrs[["class"]]
   if (is_clock) {
     is_short <- lengths(fields) != rows
     fields[is_short] <- lapply(fields[is_short], rep_len, rows)
@@ -144,5 +153,5 @@ describe_record <- function(x, own, rows, label) {
     fields[[i]] <- describe(fields[[i]], rows, paste(c(label, names(fields)[i]), collapse = "."))
   }
   if (is_clock) fields <- collapse_clock(fields)
-  new_group(describe_attributes(x, own, "record"), fields, along)
+  new_group(describe_attributes(x, attrs, "record"), fields, along)
 }

@@ -48,11 +48,11 @@ document_field <- function(field) {
   kind <- switch(spec$type, string = "character", double = "numeric", any = "untyped", spec$type)
   levels <- spec[["levels"]]
   if (length(levels) > 20L) levels <- c(levels[1:20], "...")
-  about <- c(
+  sentences <- c(
     as.vector(spec_attributes(spec)[["class"]])[1L] %||% kind, spec[["label"]],
     text_of(field[["description"]]),
     if (length(levels)) paste("Levels:", toString(levels))
   )
-  about <- paste0(sub("[.]$", "", about), ".", collapse = " ")
-  sprintf("  \\item{%s}{%s}", escape_rd(field_name(field)), escape_rd(about))
+  sentences <- paste0(sub("[.]$", "", sentences), ".", collapse = " ")
+  sprintf("  \\item{%s}{%s}", escape_rd(field_name(field)), escape_rd(sentences))
 }

@@ -23,21 +23,25 @@ fit_width <- function(lines, width) {
   lines
 }
 
-print_glimpse <- function(file, about, head, width) {
+source_name <- function(file) {
+  if (is_connection(file)) "a connection" else if (is_literal(file)) "text" else toString(file)
+}
+
+print_glimpse <- function(file, overview, head, width) {
   pad <- function(text) {
     widths <- nchar(text, "width")
     paste0(text, strrep(" ", max(0L, widths) - widths))
   }
-  counts <- format(about$dim, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
+  counts <- format(overview$dim, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
   values <- vapply(as.list(head), function(column) toString(show_values(column)), "")
-  names <- fit_width(encodeString(about$names), max(width %/% 3, 4))
-  classes <- sprintf("<%s>", encodeString(about$classes))
+  names <- fit_width(encodeString(overview$names), max(width %/% 3, 4))
+  classes <- sprintf("<%s>", encodeString(overview$classes))
   columns <- sprintf("$ %s %s %s", pad(names), pad(classes), values)
   writeLines(c(
-    paste("File:", if (is_connection(file)) "a connection" else file),
+    paste("File:", source_name(file)),
     paste("Rows:", counts[1L]),
     paste("Columns:", counts[2L]),
-    sprintf("Note: %s", encodeString(as.character(about$notes))),
+    sprintf("Note: %s", encodeString(as.character(overview$notes))),
     fit_width(columns, width)
   ))
 }

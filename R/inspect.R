@@ -1,12 +1,15 @@
 #' Look at an rcsv file without reading it all
 #'
 #' These read only the header and, for `glimpse_rcsv()` and `head_rcsv()`, the first rows, so their
-#' cost does not grow with the file. The number of rows is the header's.
+#' cost does not grow with the file. The number of rows is the header's. A file without that number,
+#' such as a keyed or a plain CSV file, is read through to count its rows and to infer any types.
+#' Several files are taken as the one table that [read_rcsv()] makes of them.
 #'
 #' @inheritParams read_rcsv_chunked
 #' @param width The width of the printed lines.
 #' @param echo Whether to print.
 #' @param n The number of rows.
+#' @param select,drop The names or positions of the columns to read, and of those to leave out.
 #' @return
 #' * `glimpse_rcsv()`: `list(dim, names, classes, notes)`, invisibly.
 #' * `head_rcsv()`: a data frame.
@@ -24,88 +27,95 @@
 #' @export
 glimpse_rcsv <- function(file, width = 80, echo = TRUE, ...) {
   width <- min(check_count(width, 1), 10000)
-  options <- dots_options(...)
-  about <- with_source(file, function(path) {
-    summary <- inspect(path, options, quiet = check_flag(echo))
-    root <- empty_tree(summary)
-    about <- list(
-      dim = table_dim(summary), names = names(root$parts), classes = first_classes(root),
-      notes = if (length(summary$about$notes)) summary$about$notes
-    )
-    if (echo) print_glimpse(file, about, read_head(path, width %/% 3 + 1, FALSE, options), width)
-    about
+  check_flag(echo)
+  overview <- with_files(file, dots_options(...), function(files, options) {
+    without_repeats({
+      summaries <- inspect_all(files, c(options, counts_rows = TRUE), quiet = echo)
+      root <- columns_without_rows(files, options, summaries)
+      overview <- list(
+        dim = table_dim(summaries), names = names(root$parts), classes = first_classes(root),
+        notes = unique(unlist(lapply(summaries, function(summary) summary$about$notes)))
+      )
+      if (!length(overview$notes)) overview["notes"] <- list(NULL)
+      if (echo) {
+        head <- read_wanted(files, options, NULL, wanted_rows(n_max = width %/% 3 + 1))
+        # Only values are shown, so attributes that speak of all rows do no harm.
+        head <- suppressWarnings(as_result(head, FALSE), classes = "rcsv_warning_stale")
+        print_glimpse(file, overview, head, width)
+      }
+      overview
+    })
   })
-  invisible(about)
+  invisible(overview)
 }
 
 #' @rdname glimpse_rcsv
 #' @export
-head_rcsv <- function(file, n = 6, echo.notes = TRUE, ...) {
-  read_head(file, check_count(n), check_flag(echo.notes), dots_options(...))
+head_rcsv <- function(file, n = 6, echo.notes = TRUE, ..., select = NULL, drop = NULL) {
+  wanted <- wanted_rows(n_max = check_count(n))
+  read_result(file, dots_options(...), wanted_columns(select, drop), wanted, check_flag(echo.notes))
 }
 
 #' @rdname glimpse_rcsv
 #' @export
-dim_rcsv <- function(file, ...) table_dim(inspect(file, dots_options(...)))
+dim_rcsv <- function(file, ...) {
+  table_dim(without_repeats(inspect_all(source_files(file), c(dots_options(...), counts_rows = TRUE))))
+}
 
 #' @rdname glimpse_rcsv
 #' @export
-names_rcsv <- function(file, ...) names(outline(inspect(file, dots_options(...)))$parts)
+names_rcsv <- function(file, ...) {
+  summaries <- without_repeats(inspect_all(source_files(file), dots_options(...)))
+  names(file_layout(summaries[[1L]])$parts)
+}
 
 #' @rdname glimpse_rcsv
 #' @export
-classes_rcsv <- function(file, ...) first_classes(empty_tree(inspect(file, dots_options(...))))
-
-# The engine's summary of a file's header and row of names.
-inspect <- function(file, options = read_options(), quiet = FALSE) {
-  with_source(file, function(path) {
-    request <- list(path = path_bytes(path), options = options, dress = dress)
-    call_core("inspect_table", request, quiet)
+classes_rcsv <- function(file, ...) {
+  with_files(file, dots_options(...), function(files, options) {
+    without_repeats(first_classes(columns_without_rows(files, options, inspect_all(files, options))))
   })
 }
 
-read_head <- function(file, n, echo.notes, options) {
-  as_result(read_tree(file, c(options, first = n), NULL, finishes = TRUE), echo.notes)
+# The summaries of files that have the same columns.
+inspect_all <- function(files, options, quiet = FALSE) {
+  summaries <- lapply(seq_along(files), function(i) {
+    in_file(files, i, inspect(files[[i]], options, quiet))
+  })
+  if (length(files) > 1L) {
+    columns <- lapply(summaries, function(summary) file_layout(summary)$parts)
+    check_same_names(lapply(columns, in_order_of, names(columns[[1L]])), files, NULL)
+  }
+  summaries
 }
 
-table_dim <- function(summary) {
-  dim <- c(rows = summary$about$rows %||% NA, cols = length(outline(summary)$parts))
+table_dim <- function(summaries) {
+  rows <- vapply(summaries, function(summary) summary$about$rows %||% NA_real_, 1)
+  dim <- c(rows = sum(rows), cols = length(file_layout(summaries[[1L]])$parts))
   if (!isTRUE(dim[["rows"]] > .Machine$integer.max)) storage.mode(dim) <- "integer"
   dim
 }
 
-# The numbers of the columns that the file has, from left to right.
-file_order <- function(summary) match(seq_len(max(0L, summary$positions)), summary$positions)
-
-# The full description of each CSV column.
-summary_columns <- function(summary) {
-  describe <- function(name, type, spec) spec %||% list(name = name, type = type)
-  unname(Map(describe, summary$names, summary$about$types, summary$specs))
-}
-
-# The tree of a file, with no rows.
-empty_tree <- function(summary) {
-  modes <- c(
-    string = "character", any = "character", factor = "integer",
-    integer64 = "double", date = "double", datetime = "double", time = "double"
-  )
-  types <- summary$about$types
-  values <- lapply(ifelse(types %in% names(modes), modes[types], types), vector)
-  fill_outline(outline(summary), unname(values), summary$specs)
+# The tree of the files with no rows. One header may say it all; else the types take a read.
+columns_without_rows <- function(files, options, summaries) {
+  if (length(files) == 1L && !"any" %in% summaries[[1L]]$about$types) {
+    return(empty_tree(summaries[[1L]]))
+  }
+  read_wanted(files, options, NULL, wanted_rows(n_max = 0))$tree
 }
 
 first_classes <- function(root) {
   first_class <- function(node) {
-    if (!is.list(node)) {
+    if (!has_spec(node)) {
       return(class(node))
     }
     if (identical(node$spec[["shape"]], "vector")) {
       return(first_class(node$parts[[1L]]))
     }
-    own <- spec_attributes(node$spec)
-    plain <- class(node[["value"]] %||% list())
-    if (!is.null(own[["dim"]])) plain <- if (length(own[["dim"]]) == 2L) "matrix" else "array"
-    as.character(c(as.vector(own[["class"]]), plain)[[1L]])
+    attrs <- spec_attributes(node$spec)
+    implicit <- class(node[["value"]] %||% list())
+    if (!is.null(attrs[["dim"]])) implicit <- if (length(attrs[["dim"]]) == 2L) "matrix" else "array"
+    as.character(c(as.vector(attrs[["class"]]), implicit)[[1L]])
   }
   vapply(root$parts, first_class, "")
 }

@@ -42,7 +42,7 @@ notes_rcsv <- function(x) {
 }
 
 # The notes that get lines of their own. Anything else under that name is stored as an attribute.
-own_notes <- function(x) {
+plain_notes <- function(x) {
   notes <- attr(x, "notes", exact = TRUE)
   if (is.character(notes) && length(notes) && is.null(attributes(notes)) && !anyNA(notes)) notes
 }
@@ -51,28 +51,43 @@ show_notes <- function(notes) {
   if (length(notes)) inform("notes", "Notes:", paste0("\n  ", notes, collapse = ""))
 }
 
-# The variable, or the part of one such as `tables$a`, that an argument stands for. Through a
-# pipe of these functions, that is the pipe's start.
-assignable <- function(target) {
-  head <- if (is.call(target)) sub("^rcsv::", "", deparse(target[[1L]])[1L]) else ""
-  if (head %in% c("notes_add", "notes_replace")) {
-    assignable(match.call(notes_add, target)$x)
-  } else if (is.name(target)) {
-    target
-  } else if (head %in% c("$", "[[") && !is.call(target[[3L]]) && length(assignable(target[[2L]]))) {
-    target
+called_name <- function(code) if (is.call(code)) sub("^rcsv::", "", deparse(code[[1L]])[1L]) else ""
+
+# Through a pipe of these functions, the argument that is meant is the pipe's start.
+pipe_start <- function(code) {
+  while (called_name(code) %in% c("notes_add", "notes_replace")) {
+    code <- match.call(notes_add, code)$x
   }
+  code
 }
 
-set_notes <- function(x, notes, target, caller) {
+# Whether code is a variable, or a part of one such as `tables$a`.
+is_place <- function(code) {
+  is.name(code) || (called_name(code) %in% c("$", "[[", "@") && is_place(code[[2L]]))
+}
+
+# Assigning to a place works out its subscripts again, which must give the same and do nothing else.
+is_repeatable <- function(code) {
+  pure <- c(
+    "$", "[[", "@", "[", "(", "+", "-", "*", ":", "==", "!=", "c", "names", "length", "which",
+    "match", "paste", "paste0", "sprintf", "as.character", "as.integer", "min", "max"
+  )
+  !is.call(code) || (called_name(code) %in% pure && all(vapply(as.list(code)[-1L], is_repeatable, NA)))
+}
+
+set_notes <- function(x, notes, argument, caller) {
   if (!is.data.frame(x)) refuse("x", "a data frame")
   notes <- if (length(notes)) as.vector(notes)
   if (inherits(x, "data.table") && has_package("data.table")) {
     data.table::setattr(x, "notes", notes)
   } else {
     attr(x, "notes") <- notes
-    target <- assignable(target)
-    if (!is.null(target)) eval(call("<-", target, x), caller)
+    place <- pipe_start(argument)
+    if (is_place(place) && is_repeatable(place)) {
+      eval(call("<-", place, x), caller)
+    } else if (is_place(place)) {
+      warn("notes", listed(deparse1(place)), " was not changed. Assign the result to keep the notes.")
+    }
   }
   show_notes(notes)
   invisible(x)

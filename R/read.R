@@ -1,7 +1,23 @@
 #' Read an rcsv file
 #'
 #' Gives back the data frame that [write_rcsv()] was given. A file from rcsv 0.31 gives a
-#' data.table, if that package is installed.
+#' data.table, if that package is installed. A CSV file without a header gets the types that hold
+#' for all its rows, which a message lists, and a CSVY file is read as by [read_csvy()].
+#'
+#' @section Some of the rows:
+#' `n_max` ends the table early, `subset` picks rows from what is left, and `filter` keeps those of
+#' them that match. The filter is evaluated once, on whole columns and before `subset`, so
+#' `~ kg > mean(kg)` means the same for several files and for chunks. Only the columns that it names
+#' and the result are held in memory.
+#'
+#' Levels and attributes stay whole. Row names follow their rows; groups, keys and indices are
+#' rebuilt or dropped; and a time series becomes a plain vector. See [rcsv-types] for other classes.
+#'
+#' @section Several files:
+#' They are bound by rows, with columns matched by name. Levels are united, unless no one order
+#' follows for an ordered factor. Integers join doubles, text joins a factor, and a column with
+#' nothing but `NA` joins any type; other types and attributes must agree. The first file's zone
+#' stands, and labels that differ are left out with a warning.
 #'
 #' @section Files that people have touched:
 #' A file that was edited, merged or saved by a spreadsheet gives the same table as the clean one
@@ -21,13 +37,12 @@
 #' that differs from the header's each give a warning. A file that stops in mid-line with too few
 #' rows is an error, as are git's conflict markers.
 #'
-#' @param file A path, a URL or a connection; gzip is recognised by its first bytes. Several paths
-#'   are bound by rows: columns are matched by name, levels are united, and types must agree.
-#' @param subset Row numbers, in any order and with repeats. Levels and attributes stay whole. Row
-#'   names follow their rows; groups, keys and indices are rebuilt or dropped; and a time series
-#'   becomes a plain vector.
+#' @param file A path, a URL, a connection, or the text of a table in [I()]. Several paths, a folder
+#'   or a pattern such as `"data/*.csv"` give one table. Compression is told by the first bytes.
+#' @param subset Row numbers, in any order and with repeats; negative numbers, for the rows to leave
+#'   out; or `TRUE` or `FALSE` for each row.
 #' @param echo.notes Show the table's notes as a message.
-#' @param select Column names or positions.
+#' @param select,drop The names or positions of the columns to read, and of those to leave out.
 #' @param like A data frame or an rcsv file whose header stands in for one that is lost.
 #' @param encoding The file's encoding, such as `"windows-1250"`.
 #' @param sep,dec The separator and the decimal mark, where they cannot be told.
@@ -38,6 +53,12 @@
 #'   added or stripped quotes.
 #' @param eol The line end with which the file was written. Where line ends have since been changed
 #'   from `"\n"`, those inside cells are changed back; set this to the file's own to keep them.
+#' @param types Types by column name, such as `c(zip = "string")`, in place of those that would be
+#'   inferred. R's classes serve too.
+#' @param header Whether the first row holds the names, where that cannot be told.
+#' @param filter A formula such as `~ kg > 20 & size == "l"`, which keeps the rows where it is
+#'   `TRUE`. It may name any column, selected or not, and your own variables.
+#' @param n_max The most rows to read. A shorter file is no error.
 #' @inheritParams write_rcsv
 #' @return A data frame of the class that was written.
 #' @seealso [glimpse_rcsv()] for a quick look, [validate_rcsv()] for all problems at once, and
@@ -47,32 +68,29 @@
 #' write_rcsv(iris, file)
 #' identical(read_rcsv(file), iris)
 #' read_rcsv(file, subset = c(150, 1), select = c("Species", "Petal.Width"))
+#' read_rcsv(file, filter = ~ Sepal.Length > 7.5, drop = "Species")
 #' @export
 read_rcsv <- function(file, subset = NULL, echo.notes = TRUE, select = NULL, like = NULL,
                       encoding = NULL, sep = NULL, dec = NULL, na = NULL, date_format = NULL,
-                      empty = NULL, eol = NULL, threads = NULL) {
+                      empty = NULL, eol = NULL, threads = NULL, types = NULL, header = NULL,
+                      filter = NULL, n_max = Inf, drop = NULL) {
   check_flag(echo.notes)
-  subset <- check_rows(subset)
-  options <- read_options(like, encoding, sep, dec, na, date_format, empty, eol, threads)
-  if (is.character(file) && length(file) > 1L) {
-    found <- bind_files(file, options, select)
-    if (any(subset > found$rows)) refuse("subset", paste("row numbers up to", found$rows))
-    order <- subset
-  } else {
-    options$rows <- if (!is.null(subset)) sort(unique(subset))
-    is_shuffled <- !is.null(subset) && is.unsorted(subset, strictly = TRUE)
-    order <- if (is_shuffled) match(subset, options$rows)
-    found <- read_tree(file, options, select, finishes = is.null(order))
-  }
-  if (!is.null(order)) {
-    found$tree <- map_values(found$tree, function(value) value[order])
-    found[c("rows", "partial")] <- list(length(order), TRUE)
-  }
-  as_result(found, echo.notes)
+  options <- read_options(
+    like, encoding, sep, dec, na, date_format, empty, eol, threads, types, header
+  )
+  wanted <- wanted_rows(subset, filter, n_max)
+  read_result(file, options, wanted_columns(select, drop), wanted, echo.notes)
+}
+
+read_result <- function(file, options, select, wanted, echo.notes) {
+  with_files(file, options, function(files, options) {
+    without_repeats(as_result(read_wanted(files, options, select, wanted), echo.notes))
+  })
 }
 
 read_options <- function(like = NULL, encoding = NULL, sep = NULL, dec = NULL, na = NULL,
-                         date_format = NULL, empty = NULL, eol = NULL, threads = NULL) {
+                         date_format = NULL, empty = NULL, eol = NULL, threads = NULL,
+                         types = NULL, header = NULL) {
   options <- engine_options(threads)
   if (!is.null(like)) options$like <- like_schema(like)
   if (!is.null(encoding)) options$encoding <- check_string(encoding)
@@ -82,6 +100,8 @@ read_options <- function(like = NULL, encoding = NULL, sep = NULL, dec = NULL, n
   if (length(date_format)) options$date_formats <- check_formats(date_format)
   if (!is.null(empty)) options$empty <- check_choice(empty, c("missing", "text"))
   if (!is.null(eol)) options$eol <- check_choice(eol, c("\n", "\r\n", "\r"))
+  if (!is.null(types)) options$types <- column_types(types)
+  if (!is.null(header)) options$has_names <- check_flag(header)
   options
 }
 
@@ -99,59 +119,11 @@ dots_options <- function(...) {
 
 like_schema <- function(like) {
   if (is.data.frame(like)) {
-    flat <- flatten(describe_table(like))
-    dialect <- list(na = if (length(flat$names) == 1L) "NA" else "")
-    return(list(dialect = dialect, table = flat$table, columns = flat_columns(flat)))
+    csv <- flatten(describe_table(like))
+    dialect <- list(na = if (length(csv$names) == 1L) "NA" else "")
+    return(list(dialect = dialect, table = csv$table, columns = flat_columns(csv)))
   }
   if (!is_string(like) && !is_connection(like)) refuse("like", "a data frame or an rcsv file")
   summary <- inspect(like, quiet = TRUE)
   c(summary$about[c("dialect", "notes", "table")], list(columns = summary_columns(summary)))
-}
-
-selected <- function(summary, select) {
-  root <- outline(summary)
-  if (is.function(select)) select <- select(root, summary)
-  if (!is.null(select)) root$parts <- root$parts[match_columns(select, names(root$parts))]
-  root
-}
-
-# Runs the engine. It returns its one result, or passes each chunk to `receive`. If it
-# `finishes`, it gives most vectors their attributes, so that they can no longer be cut or joined.
-run_read <- function(file, options, select, receive = NULL, finishes = FALSE) {
-  choose <- if (!is.null(select)) function(summary) as.list(leaf_numbers(selected(summary, select)))
-  with_source(file, function(path) {
-    with_progress("Reading", function(progress) {
-      call_core("read_table", list(
-        path = path_bytes(path), options = options, dress = dress, choose = choose,
-        receive = receive, finishes = finishes, progress = progress
-      ))
-    })
-  })
-}
-
-# A result of the engine as a tree, with what it takes to assemble it.
-as_tree <- function(result, summary, select) {
-  root <- selected(summary, select)
-  values <- vector("list", length(summary$names))
-  values[if (is.null(select)) summary$positions > 0L else leaf_numbers(root)] <- result$values
-  rows <- result$rows$count
-  list(
-    tree = fill_outline(root, values, summary$specs), rows = rows, about = summary$about,
-    partial = !is.null(summary$about$rows) && rows != summary$about$rows
-  )
-}
-
-read_tree <- function(file, options, select, finishes = FALSE) {
-  result <- run_read(file, options, select, finishes = finishes)
-  as_tree(result, result$summary, select)
-}
-
-as_result <- function(found, echo.notes) {
-  if (found$about$version == 1 && has_package("data.table")) {
-    found$tree$spec$class <- c("data.table", "data.frame")
-  }
-  load_packages(found$about$classes)
-  table <- assemble_table(found$tree, found$rows, found$about$notes, found$partial)
-  if (echo.notes) show_notes(found$about$notes)
-  table
 }

@@ -39,3 +39,12 @@ test_that("an attribute that is not plain notes is kept as it is", {
   expect_refusal(notes_add(gauges, 1), "argument")
   expect_refusal(notes_add(1, "a"), "argument")
 })
+
+test_that("notes reach a part whose subscript is worked out, or there is a warning", {
+  tables <- list(a = cars)
+  suppressMessages(notes_add(tables[[names(tables)[1]]], "one"))
+  expect_identical(attr(tables$a, "notes"), "one")
+  table <- warned(suppressMessages(notes_add(tables[[sample(1)]], "two")), "notes", "Assign")
+  expect_identical(attr(table, "notes"), c("one", "two"))
+  expect_identical(attr(tables$a, "notes"), "one")
+})

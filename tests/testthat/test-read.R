@@ -7,7 +7,7 @@ test_that("subset takes rows in any order, and select takes names or positions",
   expect_same(read_rcsv(file, select = c("size", "id")), table[c("size", "id")])
   expect_same(read_rcsv(file, 2:3, select = 3), rows_of(table[3], 2:3))
   expect_refusal(read_rcsv(file, 60001), "argument", "60000 rows")
-  for (bad in list(0, -1, 1.5, NA, TRUE, "a")) {
+  for (bad in list(0, c(-1, 1), 1.5, NA, TRUE, "a")) {
     expect_refusal(read_rcsv(file, bad), "argument", "subset")
   }
   expect_refusal(read_rcsv(file, select = "y"), "argument", "`y`")
@@ -58,10 +58,8 @@ test_that("a time series that loses rows loses its times", {
 
 test_that("a file that is missing or of another kind is refused", {
   expect_refusal(read_rcsv(scratch("%s%n")), "file", "%s%n")
-  expect_refusal(read_rcsv(tempdir()), "file")
+  expect_refusal(read_rcsv(scratch_folder()), "file")
   expect_refusal(read_rcsv(file_of(raw())), "format", "empty")
-  expect_refusal(read_rcsv(file_of(c("a,b", "1,2"))), "format", "`like`")
-  expect_refusal(read_rcsv(file_of(c("---", "name: a"))), "format", "read_csvy")
   expect_refusal(read_rcsv(file_of(serialize(iris, NULL))), "format")
 })
 

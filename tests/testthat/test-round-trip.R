@@ -69,3 +69,9 @@ test_that("the stated sizes work", {
   skip_on_cran()
   expect_round_trip(data.frame(id = 1:2, x = c(strrep("say \"a\",\n ", 1e7), "b")))
 })
+
+test_that("the columns of a matrix or a list get names if they have none", {
+  for (x in list(matrix(1:4, 2), list(1:2, 3:4))) {
+    expect_same(read_rcsv(warned(written(x), "coerced")), data.frame(V1 = 1:2, V2 = 3:4))
+  }
+})

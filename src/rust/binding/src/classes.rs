@@ -6,8 +6,11 @@ use rcsv_core::Result;
 use rcsv_core::schema::{Column, Storage, Type, Unit};
 use rcsv_core::value::{self, Data, Value};
 
+use crate::plain;
+use crate::r::{Object, Owned};
+
 type Attributes = Vec<(String, Value)>;
-type Texts = Vec<Option<String>>;
+type StringVector = Vec<Option<String>>;
 
 /// The class of a type whose line names none.
 fn usual_class(kind: Type) -> &'static [&'static str] {
@@ -20,8 +23,8 @@ fn usual_class(kind: Type) -> &'static [&'static str] {
     }
 }
 
-fn texts<'a>(attributes: &'a Attributes, name: &str) -> Option<&'a Texts> {
-    match &attributes.iter().find(|(own, _)| own == name)?.1.data {
+fn texts<'a>(attributes: &'a Attributes, name: &str) -> Option<&'a StringVector> {
+    match &attributes.iter().find(|(key, _)| key == name)?.1.data {
         Data::String(texts) => Some(texts),
         _ => None,
     }
@@ -34,15 +37,20 @@ pub fn inherits(attributes: &Attributes, class: &str) -> bool {
 }
 
 /// Takes out an attribute that is nothing but text which `fits` a plain key.
-fn take(attributes: &mut Attributes, name: &str, fits: fn(&Texts) -> bool) -> Option<Texts> {
-    let is_bare =
-        |(own, value): &(String, Value)| own == name && value.attributes.is_empty() && !value.s4;
-    let index = attributes
-        .iter()
-        .position(is_bare)
-        .filter(|_| texts(attributes, name).is_some_and(fits))?;
-    match attributes.remove(index).1.data {
-        Data::String(texts) => Some(texts),
+fn take(
+    attributes: &mut Attributes,
+    name: &str,
+    fits: fn(&StringVector) -> bool,
+) -> Option<StringVector> {
+    let index = attributes.iter().position(|(key, _)| key == name)?;
+    let value = &mut attributes[index].1;
+    let is_bare = value.attributes.is_empty() && !value.s4;
+    match &mut value.data {
+        Data::String(texts) if is_bare && fits(texts) => {
+            let texts = std::mem::take(texts);
+            attributes.remove(index);
+            Some(texts)
+        }
         _ => None,
     }
 }
@@ -71,14 +79,19 @@ fn shown_as(basic: Type, attributes: &Attributes) -> Type {
 pub fn describe(basic: Type, mut attributes: Attributes, s4: bool) -> Column {
     let kind = shown_as(basic, &attributes);
     let mut column = Column { s4, ..Column::new("", kind) };
-    column.storage = (basic == Type::Integer && kind.is_temporal()).then_some(Storage::Integer);
-    column.unit = (kind == Type::Time && inherits(&attributes, "times")).then_some(Unit::Days);
-    column.tzone = (kind == Type::Datetime).then(|| take_one(&mut attributes, "tzone")).flatten();
-    column.label = take_one(&mut attributes, "label");
-    if kind == Type::Factor {
-        column.levels = take(&mut attributes, "levels", |_| true)
-            .or_else(|| texts(&attributes, "levels").cloned());
+    if basic == Type::Integer && kind.is_temporal() {
+        column.storage = Some(Storage::Integer);
     }
+    match kind {
+        Type::Time if inherits(&attributes, "times") => column.unit = Some(Unit::Days),
+        Type::Datetime => column.tzone = take_one(&mut attributes, "tzone"),
+        Type::Factor => {
+            column.levels = take(&mut attributes, "levels", |_| true)
+                .or_else(|| texts(&attributes, "levels").cloned());
+        }
+        _ => {}
+    }
+    column.label = take_one(&mut attributes, "label");
     let class = take(&mut attributes, "class", |texts| !texts.contains(&None));
     column.class = class
         .map(|class| class.into_iter().flatten().collect::<Vec<_>>())
@@ -87,45 +100,36 @@ pub fn describe(basic: Type, mut attributes: Attributes, s4: bool) -> Column {
     column
 }
 
-/// A column's class, unless that has attributes of its own.
-pub fn class(column: &Column) -> Vec<&str> {
-    match &column.class {
-        Some(class) => class.iter().map(String::as_str).collect(),
-        None => usual_class(column.kind).to_vec(),
-    }
+/// Whether `one` is a character vector with the strings of `other`.
+fn same_strings(one: Object, other: Object) -> Result<bool> {
+    Ok(one.strings()?.is_some() && one.texts()? == other.texts()?)
 }
 
-/// The attributes of a column's vector.
-pub fn attributes(column: &Column) -> Result<Attributes> {
-    let mut attributes =
-        column.attributes.as_ref().map(value::decode_attributes).transpose()?.unwrap_or_default();
-    let class: Texts = class(column).into_iter().map(|name| Some(name.to_owned())).collect();
-    let has_class = attributes.iter().any(|(name, _)| name == "class");
-    // Levels with attributes are stored twice, and only the plain ones learn of added values.
-    let is_outdated =
-        column.kind == Type::Factor && texts(&attributes, "levels") != column.levels.as_ref();
-    let plain = [
-        ("levels", column.levels.clone().filter(|_| is_outdated)),
-        ("tzone", column.tzone.clone().map(|zone| vec![Some(zone)])),
-        ("label", column.label.clone().map(|label| vec![Some(label)])),
-        ("class", (!has_class && !class.is_empty()).then_some(class)),
-    ];
-    for (name, texts) in plain.into_iter().filter_map(|(name, texts)| Some((name, texts?))) {
-        attributes.retain(|(own, _)| own != name);
-        attributes.push((name.to_owned(), Data::String(texts).into()));
-    }
-    Ok(attributes)
-}
+/// The attributes that a leaf's spec gives its vector, as a named list.
+pub fn attributes(spec: Object) -> Result<Owned> {
+    let kind: Type = plain::field(spec, "type")?;
+    let mut attributes = spec.field("attributes")?.entries()?;
+    let position =
+        |attributes: &[(String, Object)], name| attributes.iter().position(|it| it.0 == name);
 
-/// Whether no attribute of a column could contradict its values, so that R need check none.
-pub fn is_harmless(column: &Column) -> bool {
-    const SPECIAL: [&str; 9] =
-        ["class", "comment", "dim", "dimnames", "levels", "names", "row.names", "tsp", ".S3Class"];
-    let makes_claims = |class: &String| {
-        class.starts_with("data.") || (class == "factor" && column.kind != Type::Factor)
-    };
-    !column.s4
-        && column.kind != Type::List
-        && !column.class.iter().flatten().any(makes_claims)
-        && !column.attributes.iter().flatten().any(|(name, _)| SPECIAL.contains(&name.as_str()))
+    let usual = Owned::strings(usual_class(kind).iter().copied().map(Some))?;
+    let class = spec.field("class")?;
+    let class = if class.is_null() { usual.object() } else { class };
+    if position(&attributes, "class").is_none() && class.length()? > 0 {
+        attributes.push(("class".to_owned(), class));
+    }
+    for name in ["levels", "tzone", "label"] {
+        let value = spec.field(name)?;
+        if value.is_null() || (name == "levels" && kind != Type::Factor) {
+            continue;
+        }
+        match position(&attributes, name) {
+            None => attributes.push((name.to_owned(), value)),
+            // Levels with attributes are stored twice, and only the plain ones learn of new values.
+            Some(index) if same_strings(attributes[index].1, value)? => {}
+            Some(index) => attributes[index].1 = value,
+        }
+    }
+    let list = Owned::list(attributes.len(), |index| Owned::keep(attributes[index].1))?;
+    list.named(attributes.iter().map(|(name, _)| name.as_str()))
 }

@@ -1,10 +1,13 @@
 //! The jobs that go between a vector's attributes and its description.
 
 use rcsv_core::Result;
+use rcsv_core::schema::Type;
 
+use crate::decoder::Decoder;
 use crate::plain::{self, field};
 use crate::r::{Object, Owned};
-use crate::typed::{self, Encoder};
+use crate::soundness::{Codes, contradiction};
+use crate::typed::Encoder;
 use crate::{Job, Reply, classes, quietly};
 
 pub const JOBS: &[(&str, Job)] = &[
@@ -12,6 +15,7 @@ pub const JOBS: &[(&str, Job)] = &[
     ("describe_column", description),
     ("column_attributes", attributes),
     ("set_attributes", set_attributes),
+    ("assemble_leaves", assemble_leaves),
 ];
 
 /// For each element of a list, whether it may need more than one CSV column.
@@ -28,20 +32,58 @@ fn may_be_groups(columns: Object) -> Reply {
 fn description(request: Object) -> Reply {
     let (encoder, vector) = (Encoder::default(), request.field("x")?);
     let column = encoder.column(field(request, "type")?, vector, request.field("attributes")?)?;
-    Ok((
-        plain::to_r_with(&serde_json::json!(column), Some(request.field("dress")?))?,
-        plain::notices(encoder),
-    ))
+    let spec = plain::build(&serde_json::json!(column), Some(&Decoder::default()))?;
+    Ok((spec, plain::notices(encoder)))
 }
 
-/// The attributes of the column that R describes.
-fn attributes(request: Object) -> Reply {
-    let column = Encoder::default().parse_column(request.field("spec")?)?;
-    quietly(typed::attributes_to_r(&classes::attributes(&column)?, request.field("dress")?)?)
+/// The attributes of the column that a spec describes.
+fn attributes(spec: Object) -> Reply {
+    quietly(classes::attributes(spec)?)
 }
 
 /// Sets attributes in place, since `attributes<-` would copy a column that was just read.
 fn set_attributes(request: Object) -> Reply {
-    request.field("x")?.set_attributes(request.field("attributes")?)?;
-    quietly(Owned::null())
+    let decoder = Decoder::default();
+    let column: Option<String> = field(request, "column")?;
+    let x = decoder.in_column(column.as_deref(), || {
+        let (x, attributes) = (request.field("x")?, request.field("attributes")?);
+        attach_list(&decoder, x, attributes, field(request, "s4")?, Codes::Unchecked)
+    })?;
+    Ok((x, decoder.into_notices()))
+}
+
+/// The same for each of a list of leaves, with the attributes that its spec gives.
+fn assemble_leaves(leaves: Object) -> Reply {
+    let (decoder, leaves) = (Decoder::default(), leaves.items()?);
+    let columns = Owned::list(leaves.len(), |index| {
+        let (spec, vector) = (leaves[index].field("spec")?, leaves[index].field("value")?);
+        let name: Option<String> = field(spec, "name")?;
+        let s4 = field::<Option<bool>>(spec, "s4")?.unwrap_or(false);
+        let codes = match field(spec, "type")? {
+            Type::Factor => Codes::FromLevels,
+            _ => Codes::Unchecked,
+        };
+        decoder.in_column(name.as_deref(), || {
+            let attributes = classes::attributes(spec)?;
+            for name in ["dim", "row.names"] {
+                if !attributes.object().field(name)?.is_null() {
+                    return Err(contradiction("it is described as a matrix or a table."));
+                }
+            }
+            attach_list(&decoder, vector, attributes.object(), s4, codes)
+        })
+    })?;
+    Ok((columns, decoder.into_notices()))
+}
+
+fn attach_list(
+    decoder: &Decoder,
+    x: Object,
+    list: Object,
+    s4: bool,
+    codes: Codes,
+) -> Result<Owned> {
+    let entries = list.entries()?;
+    let attributes = entries.iter().map(|(name, value)| (name.as_str(), *value)).collect();
+    decoder.attach(Owned::keep(x)?, attributes, s4, codes)
 }

@@ -5,6 +5,7 @@
 //! code is in [`r`].
 
 mod classes;
+mod decoder;
 mod describe;
 mod entry;
 mod monitor;
@@ -12,6 +13,7 @@ mod plain;
 mod r;
 mod read;
 mod rows;
+mod soundness;
 mod text;
 mod typed;
 mod write;

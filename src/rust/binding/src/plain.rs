@@ -1,4 +1,4 @@
-//! Requests and answers: plain R lists as JSON, so that serde can fill the core's structs.
+//! Requests and replies: plain R lists as JSON, so that serde can fill the core's structs.
 //!
 //! A vector of one element is a scalar. Whatever stands under the key `attributes` goes through
 //! the typed encoding instead.
@@ -12,9 +12,10 @@ use rcsv_core::{Error, ErrorKind, Result, value};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
 
-use crate::classes;
+use crate::decoder::Decoder;
 use crate::r::{Object, Owned, View};
-use crate::typed::{self, Encoder};
+use crate::typed::Encoder;
+use crate::{Reply, classes};
 
 const TYPED_KEY: &str = "attributes";
 
@@ -52,12 +53,10 @@ impl Encoder {
     fn list(&self, items: &[Object], names: Option<Vec<Option<String>>>) -> Result<Json> {
         let Some(names) = names else { return items.iter().map(|item| self.json(*item)).collect() };
         let mut object = Map::new();
-        for (name, item) in names
-            .into_iter()
-            .map(Option::unwrap_or_default)
-            .zip(items)
-            .filter(|(_, item)| !item.is_null())
-        {
+        for (name, item) in names.into_iter().map(Option::unwrap_or_default).zip(items) {
+            if item.is_null() {
+                continue;
+            }
             if name != TYPED_KEY || self.is_untyped {
                 object.insert(name, self.json(*item)?);
             } else if let attributes @ [_, ..] = &self.attributes(*item, 0)?[..] {
@@ -75,7 +74,9 @@ impl Encoder {
     /// The column that R has described, as yet without a name.
     pub fn parse_column(&self, spec: Object) -> Result<Column> {
         let mut spec = self.json(spec)?;
-        spec.as_object_mut().map(|keys| keys.insert("name".into(), "".into()));
+        if let Json::Object(keys) = &mut spec {
+            keys.insert("name".into(), "".into());
+        }
         from_json(spec)
     }
 
@@ -107,11 +108,23 @@ pub fn path(request: Object) -> Result<PathBuf> {
 }
 
 pub fn to_r(json: &Json) -> Result<Owned> {
-    to_r_with(json, None)
+    build(json, None)
 }
 
-/// `dress` is R's function that gives a value its attributes. Without it, no key is special.
-pub fn to_r_with(json: &Json, dress: Option<Object>) -> Result<Owned> {
+/// JSON as R's lists. In a document of another program, no key is special.
+pub fn json_reply(json: &Json, is_document: bool) -> Reply {
+    let decoder = Decoder::default();
+    let value = build(json, if is_document { None } else { Some(&decoder) })?;
+    Ok((value, decoder.into_notices()))
+}
+
+/// Until `text.rs` calls [`json_reply`].
+pub fn to_r_with(json: &Json, is_typed: Option<Object>) -> Result<Owned> {
+    Ok(json_reply(json, is_typed.is_none())?.0)
+}
+
+/// Without a `decoder`, the key `attributes` is like any other.
+pub fn build(json: &Json, decoder: Option<&Decoder>) -> Result<Owned> {
     match json {
         Json::Null => Ok(Owned::null()),
         Json::Bool(truth) => Owned::logicals(&[i32::from(*truth)]),
@@ -120,14 +133,14 @@ pub fn to_r_with(json: &Json, dress: Option<Object>) -> Result<Owned> {
         Json::Array(items) if items.iter().all(|item| item.is_string() || item.is_null()) => {
             Owned::strings(items.iter().map(Json::as_str))
         }
-        Json::Array(items) => Owned::list(items.len(), |index| to_r_with(&items[index], dress)),
+        Json::Array(items) => Owned::list(items.len(), |index| build(&items[index], decoder)),
         Json::Object(object) => {
             let entries: Vec<_> = object.iter().collect();
-            let list = Owned::list(entries.len(), |index| match (entries[index], dress) {
-                ((key, Json::Object(attributes)), Some(dress)) if key == TYPED_KEY => {
-                    typed::attributes_to_r(&value::decode_attributes(attributes)?, dress)
+            let list = Owned::list(entries.len(), |index| match (entries[index], decoder) {
+                ((key, Json::Object(attributes)), Some(decoder)) if key == TYPED_KEY => {
+                    decoder.named_list(&value::decode_attributes(attributes)?)
                 }
-                ((_, item), _) => to_r_with(item, dress),
+                ((_, item), _) => build(item, decoder),
             });
             list?.named(object.keys().map(String::as_str))
         }
@@ -137,7 +150,12 @@ pub fn to_r_with(json: &Json, dress: Option<Object>) -> Result<Owned> {
 /// One warning for all attributes that were left out.
 pub fn notices(encoder: Encoder) -> Vec<Notice> {
     let names = encoder.into_dropped();
+    if names.is_empty() {
+        return Vec::new();
+    }
     let listed = rcsv_core::error::list_names(names.iter().map(String::as_str));
-    let message = format!("Attributes that are not data were left out: {listed}.");
-    (!names.is_empty()).then_some(Notice::warning("attribute", message)).into_iter().collect()
+    vec![Notice::warning(
+        "attribute",
+        format!("Attributes that are not data were left out: {listed}."),
+    )]
 }

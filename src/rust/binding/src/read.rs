@@ -7,11 +7,11 @@ use rcsv_core::schema::Storage;
 use rcsv_core::{Error, ErrorKind, Result};
 use serde_json::json;
 
-use crate::classes;
+use crate::decoder::Decoder;
 use crate::monitor::Watch;
 use crate::plain::{self, field, path};
 use crate::r::{Columns, Object, Owned};
-use crate::typed::{self, Encoder};
+use crate::typed::Encoder;
 use crate::{Job, Reply, quietly};
 
 pub const JOBS: &[(&str, Job)] = &[
@@ -23,26 +23,24 @@ pub const JOBS: &[(&str, Job)] = &[
 
 /// Names and types are vectors, and only a column that needs more has a description, so that R
 /// has nothing to do per column in a wide table.
-fn summary_to_r(summary: &Summary, dress: Object, finishes: bool) -> Result<Owned> {
+fn summary_to_r(summary: &Summary, decoder: &Decoder) -> Result<Owned> {
     let Summary { version, schema, positions, lines_above, sep, gzip, .. } = summary;
     let columns = &schema.columns;
     let about = json!({
         "version": version, "rows": schema.rows, "lines_above": lines_above, "sep": sep,
         "gzip": gzip, "key": schema.key, "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
-        "classes": columns.iter().flat_map(classes::class).collect::<std::collections::BTreeSet<_>>(),
         "types": columns.iter().map(|column| column.kind).collect::<Vec<_>>(),
     });
     let specs = Owned::list(columns.len(), |index| match &columns[index] {
-        column if column.is_plain() || (finishes && classes::is_harmless(column)) => {
-            Ok(Owned::null())
+        column if column.is_plain() => Ok(Owned::null()),
+        column => {
+            decoder.in_column(Some(&column.name), || plain::build(&json!(column), Some(decoder)))
         }
-        column => plain::to_r_with(&json!(column), Some(dress))
-            .map_err(|error| error.in_column(&column.name)),
     })?;
     let positions: Vec<_> =
         positions.iter().map(|cell| cell.map_or(0, |cell| cell as i32 + 1)).collect();
     Owned::record(&[
-        ("about", &plain::to_r_with(&about, Some(dress))?),
+        ("about", &plain::build(&about, Some(decoder))?),
         ("names", &Owned::strings(columns.iter().map(|column| Some(column.name.as_str())))?),
         ("specs", &specs),
         ("positions", &Owned::integers(&positions)?),
@@ -51,13 +49,11 @@ fn summary_to_r(summary: &Summary, dress: Object, finishes: bool) -> Result<Owne
 
 struct Host<'a> {
     watch: Watch<'a>,
-    dress: Object<'a>,
+    decoder: Decoder,
     /// An R function from a summary to column numbers, or `NULL` for all.
     choose: Object<'a>,
     /// An R function that takes each chunk, or `NULL` to return the one table.
     receive: Object<'a>,
-    /// Whether to put harmless attributes on the vectors, and leave them out of the summary.
-    finishes: bool,
     columns: Option<Columns>,
     result: Owned,
 }
@@ -77,7 +73,7 @@ impl read::Host for Host<'_> {
         if self.choose.is_null() {
             return Ok(summary.present_columns());
         }
-        let numbers = self.choose.call(&[summary_to_r(summary, self.dress, true)?.object()])?;
+        let numbers = self.choose.call(&[summary_to_r(summary, &self.decoder)?.object()])?;
         let numbers: Vec<usize> = Encoder::default().parse(numbers.object())?;
         Ok(numbers.into_iter().map(|number| number.wrapping_sub(1)).collect())
     }
@@ -96,30 +92,15 @@ impl read::Host for Host<'_> {
         let columns = self.columns.as_ref().ok_or_else(unallocated)?;
         columns.store_texts(batch)?;
         batch.values.iter().try_for_each(|(vector, row, value)| {
-            columns.store_item(*vector, *row, &typed::to_r(value, self.dress)?)
+            columns.store_item(*vector, *row, &self.decoder.value(value)?)
         })
     }
 
     fn deliver(&mut self, summary: &Summary, first_row: u64) -> Result<()> {
         let values = self.columns.take().ok_or_else(unallocated)?.into_list();
-        // The parts of a matrix or record are joined as bare vectors.
-        let finishes = self.finishes
-            && summary.schema.table.as_ref().is_none_or(|table| table.parts.is_none());
-        let columns = summary.chosen.iter().map(|index| &summary.schema.columns[*index]);
-        for (column, vector) in columns.zip(values.object().items()?) {
-            if finishes && !column.is_plain() && classes::is_harmless(column) {
-                let attributes = typed::attributes_to_r(&classes::attributes(column)?, self.dress);
-                vector.set_attributes(
-                    attributes.map_err(|error| error.in_column(&column.name))?.object(),
-                )?;
-            }
-        }
         // All chunks have the same summary.
-        let described = if first_row == 0 {
-            summary_to_r(summary, self.dress, finishes)?
-        } else {
-            Owned::null()
-        };
+        let described =
+            if first_row == 0 { summary_to_r(summary, &self.decoder)? } else { Owned::null() };
         let rows = plain::to_r(&json!({ "first": first_row + 1, "count": summary.rows_read }))?;
         let result =
             Owned::record(&[("summary", &described), ("values", &values), ("rows", &rows)])?;
@@ -132,24 +113,26 @@ impl read::Host for Host<'_> {
 }
 
 fn table(request: Object) -> Reply {
-    let (dress, choose, receive) =
-        (request.field("dress")?, request.field("choose")?, request.field("receive")?);
+    let (choose, receive) = (request.field("choose")?, request.field("receive")?);
     let mut host = Host {
         watch: Watch::of(request)?,
-        dress,
+        decoder: Decoder::default(),
         choose,
         receive,
-        finishes: field(request, "finishes")?,
         columns: None,
         result: Owned::null(),
     };
-    let notices = read::read(&path(request)?, &field(request, "options")?, &mut host)?;
+    let mut notices = read::read(&path(request)?, &field(request, "options")?, &mut host)?;
+    notices.extend(host.decoder.into_notices());
     Ok((host.result, notices))
 }
 
 fn summary(request: Object) -> Reply {
-    let (summary, notices) = read::inspect(&path(request)?, &field(request, "options")?)?;
-    Ok((summary_to_r(&summary, request.field("dress")?, false)?, notices))
+    let (summary, mut notices) = read::inspect(&path(request)?, &field(request, "options")?)?;
+    let decoder = Decoder::default();
+    let summary = summary_to_r(&summary, &decoder)?;
+    notices.extend(decoder.into_notices());
+    Ok((summary, notices))
 }
 
 fn problems(request: Object) -> Reply {

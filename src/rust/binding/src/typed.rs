@@ -1,4 +1,4 @@
-//! R values to and from the core's typed values: attributes and list cells.
+//! R values as the core's typed values: attributes and list cells. `decoder.rs` is the way back.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -7,10 +7,10 @@ use rcsv_core::value::{Data, FORMULA_OPERATORS, MAX_DEPTH, Term, Value};
 use rcsv_core::{Error, ErrorKind, Result};
 
 use crate::classes;
-use crate::r::{Object, Owned, View};
+use crate::r::{Object, View};
 
 /// What R keeps in an S4 slot in place of `NULL`.
-const EMPTY_SLOT: &str = "\u{1}NULL\u{1}";
+pub const EMPTY_SLOT: &str = "\u{1}NULL\u{1}";
 
 /// Pointers that R, data.table and readr put on data, and that nobody would miss.
 const QUIETLY_DROPPED: [&str; 3] = [".Environment", ".internal.selfref", "problems"];
@@ -51,13 +51,6 @@ fn term(object: Object, depth: usize) -> Result<Term> {
     }
 }
 
-fn term_depth(term: &Term) -> usize {
-    match term {
-        Term::Call(_, operands) => 1 + operands.iter().map(term_depth).max().unwrap_or(0),
-        _ => 1,
-    }
-}
-
 /// Turns R values into the core's, and remembers the attributes that it had to leave out.
 #[derive(Default)]
 pub struct Encoder {
@@ -78,23 +71,16 @@ impl Encoder {
     /// The elements of a named list that are data.
     pub fn attributes(&self, list: Object, depth: usize) -> Result<Vec<(String, Value)>> {
         let mut kept = Vec::new();
-        if list.is_null() {
-            return Ok(kept);
-        }
-        for (name, item) in list
-            .names()?
-            .unwrap_or_default()
-            .into_iter()
-            .map(Option::unwrap_or_default)
-            .zip(list.items()?)
-        {
-            match self.value(*item, depth + 1) {
+        for (name, item) in list.entries()? {
+            match self.value(item, depth + 1) {
                 Ok(value) => kept.push((name, value)),
                 Err(error) if error.kind != ErrorKind::Value => return Err(error),
                 Err(_)
                     if QUIETLY_DROPPED.contains(&name.as_str())
                         && matches!(item.view()?, View::Other(_)) => {}
-                Err(_) => drop(self.dropped.borrow_mut().insert(name)),
+                Err(_) => {
+                    self.dropped.borrow_mut().insert(name);
+                }
             }
         }
         Ok(kept)
@@ -132,54 +118,12 @@ impl Encoder {
 
     /// A model's terms are a formula with calls among its attributes, and no use without them.
     fn formula(&self, object: Object, depth: usize) -> Result<Value> {
-        let (term, own) = (term(object, 0)?, Self::default());
-        check_depth(depth + term_depth(&term))?;
-        let attributes = own.attributes(object.attributes()?.object(), depth)?;
-        if !own.into_dropped().is_empty() {
+        let (term, inner) = (term(object, 0)?, Self::default());
+        check_depth(depth + term.depth())?;
+        let attributes = inner.attributes(object.attributes()?.object(), depth)?;
+        if !inner.into_dropped().is_empty() {
             return Err(not_data("a formula with calls in its attributes"));
         }
         Ok(Value { data: Data::Formula(term), attributes, s4: false })
     }
-}
-
-fn term_to_r(term: &Term) -> Result<Owned> {
-    match term {
-        Term::Name(name) => Owned::symbol(name),
-        Term::Double(x) => Owned::doubles(&[*x]),
-        Term::Integer(x) => Owned::integers(&[*x]),
-        Term::Call(operator, operands) => Owned::language(
-            &Owned::symbol(operator)?,
-            &operands.iter().map(term_to_r).collect::<Result<Vec<_>>>()?,
-        ),
-    }
-}
-
-pub fn attributes_to_r(attributes: &[(String, Value)], dress: Object) -> Result<Owned> {
-    let list = Owned::list(attributes.len(), |index| to_r(&attributes[index].1, dress))?;
-    list.named(attributes.iter().map(|(name, _)| name.as_str()))
-}
-
-/// `dress` is R's function that checks attributes and puts them on a value.
-pub fn to_r(value: &Value, dress: Object) -> Result<Owned> {
-    let bare = match &value.data {
-        Data::Null => return Ok(Owned::null()),
-        Data::EmptySlot => return Owned::symbol(EMPTY_SLOT),
-        Data::Logical(xs) => Owned::logicals(xs),
-        Data::Integer(xs) => Owned::integers(xs),
-        Data::Integer64(xs) => {
-            Owned::doubles(&xs.iter().map(|x| f64::from_bits(*x as u64)).collect::<Vec<_>>())
-        }
-        Data::Double(xs) => Owned::doubles(xs),
-        Data::Complex(xs) => Owned::complexes(xs),
-        Data::Raw(xs) => Owned::raw(xs),
-        Data::String(texts) => Owned::strings(texts.iter().map(Option::as_deref)),
-        Data::List(items) => Owned::list(items.len(), |index| to_r(&items[index], dress)),
-        Data::Formula(term) => term_to_r(term),
-    }?;
-    if value.attributes.is_empty() && !value.s4 {
-        return Ok(bare);
-    }
-    let (attributes, s4) =
-        (attributes_to_r(&value.attributes, dress)?, Owned::logicals(&[i32::from(value.s4)])?);
-    dress.call(&[bare.object(), attributes.object(), s4.object()])
 }

@@ -1,15 +1,20 @@
 //! JSON text, read with limits and written in rcsv's one style.
 
 use std::fmt::Write;
+use std::io;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
+use serde_json::ser::{CharEscape, CompactFormatter, Formatter};
 
 use crate::{Error, Result};
 
 /// The deepest nesting of arrays and objects that is read.
 const MAX_DEPTH: usize = 400;
+
+/// Characters at which some programs end a line.
+const UNICODE_LINE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
 
 /// Parses untrusted text. With `whole` unset, anything may follow the value.
 pub(crate) fn parse<T: DeserializeOwned>(text: &[u8], whole: bool) -> Result<T> {
@@ -31,7 +36,7 @@ pub(crate) fn from_struct(value: &impl Serialize) -> Json {
     serde_json::to_value(value).expect("our structs have string keys")
 }
 
-fn explain(error: serde_json::Error) -> Error {
+pub(crate) fn explain(error: serde_json::Error) -> Error {
     let text = error.to_string().replace(" at line 1 column ", " at byte ");
     let text: String = text.chars().take(200).collect();
     Error::header(format!("the JSON is not valid: {text}."))
@@ -62,11 +67,71 @@ fn check_size(text: &[u8]) -> Result<()> {
     Ok(())
 }
 
+/// The text of a list cell. It is spaced and escaped like a header line, but hides no separators.
+pub(crate) fn to_cell_text(value: &impl Serialize) -> String {
+    let mut out = serde_json::Serializer::with_formatter(Vec::with_capacity(256), CellStyle);
+    value.serialize(&mut out).expect("our structs have string keys");
+    String::from_utf8(out.into_inner()).expect("JSON is UTF-8")
+}
+
+struct CellStyle;
+
+impl Formatter for CellStyle {
+    fn begin_array_value<W: ?Sized + io::Write>(
+        &mut self,
+        out: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
+        if first { Ok(()) } else { out.write_all(b", ") }
+    }
+
+    fn begin_object_key<W: ?Sized + io::Write>(
+        &mut self,
+        out: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
+        self.begin_array_value(out, first)
+    }
+
+    fn begin_object_value<W: ?Sized + io::Write>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b": ")
+    }
+
+    fn write_string_fragment<W: ?Sized + io::Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        if text.is_ascii() {
+            return out.write_all(text.as_bytes());
+        }
+        for character in text.chars() {
+            if UNICODE_LINE_ENDS.contains(&character) {
+                write!(out, "\\u{:04x}", u32::from(character))?;
+            } else {
+                out.write_all(character.encode_utf8(&mut [0; 4]).as_bytes())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_char_escape<W: ?Sized + io::Write>(
+        &mut self,
+        out: &mut W,
+        escape: CharEscape,
+    ) -> io::Result<()> {
+        match escape {
+            CharEscape::Quote => out.write_all(b"\\u0022"),
+            CharEscape::Backspace => out.write_all(b"\\u0008"),
+            CharEscape::FormFeed => out.write_all(b"\\u000c"),
+            other => CompactFormatter.write_char_escape(out, other),
+        }
+    }
+}
+
 /// Where JSON text is going to stand.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Place {
-    /// In a quoted cell.
-    Cell,
     /// In a header line, which a spreadsheet cuts up at this separator or at a common one.
     Header(char),
 }
@@ -104,7 +169,6 @@ pub(crate) fn print_string(text: &str, place: Place, starts_piece: bool, out: &m
     out.push('"');
     for (at, character) in text.char_indices() {
         let risky = match place {
-            Place::Cell => false,
             Place::Header(_) if at == 0 && starts_piece && spreadsheet_would_alter(text) => true,
             Place::Header(sep) if character == sep && sep == ' ' => {
                 text[at + 1..].starts_with(['=', '+', '-', '@'])
@@ -118,7 +182,8 @@ pub(crate) fn print_string(text: &str, place: Place, starts_piece: bool, out: &m
             '\r' => out.push_str("\\r"),
             '\t' => out.push_str("\\t"),
             _ if risky
-                || matches!(character, '"' | '\0'..' ' | '\u{85}' | '\u{2028}' | '\u{2029}') =>
+                || matches!(character, '"' | '\0'..' ')
+                || UNICODE_LINE_ENDS.contains(&character) =>
             {
                 for unit in character.encode_utf16(&mut [0; 2]) {
                     let _ = write!(out, "\\u{unit:04x}");

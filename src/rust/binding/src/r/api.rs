@@ -3,10 +3,11 @@
 use std::ffi::{c_char, c_int, c_void};
 
 pub use extendr_ffi::{
-    CAR, CDR, COMPLEX, DATAPTR_OR_NULL, DATAPTR_RO, INTEGER, LENGTH, LOGICAL, PRINTNAME, R_BaseEnv,
-    R_CHAR, R_NaString, R_NilValue, R_PreserveObject, R_ReleaseObject, RAW, REAL, Rf_allocVector,
-    Rf_cons, Rf_getAttrib, Rf_install, Rf_lcons, Rf_mkCharLenCE, Rf_protect, Rf_setAttrib,
-    Rf_unprotect, SET_STRING_ELT, SET_VECTOR_ELT, SEXP, SEXPTYPE, TAG, TYPEOF, XLENGTH, cetype_t,
+    ALTREP, CAR, CDR, COMPLEX, DATAPTR_OR_NULL, DATAPTR_RO, INTEGER, LENGTH, LOGICAL, PRINTNAME,
+    R_BaseEnv, R_CHAR, R_GlobalEnv, R_NaString, R_NilValue, R_PreserveObject, R_ReleaseObject, RAW,
+    REAL, Rf_allocVector, Rf_cons, Rf_getAttrib, Rf_install, Rf_lcons, Rf_mkCharLenCE, Rf_protect,
+    Rf_setAttrib, Rf_unprotect, Rf_xlength, SET_STRING_ELT, SET_VECTOR_ELT, SEXP, SEXPTYPE, TAG,
+    TYPEOF, XLENGTH, cetype_t,
 };
 
 pub const CE_NATIVE: c_int = 0;
@@ -17,6 +18,7 @@ unsafe extern "C" {
     pub static R_NamesSymbol: SEXP;
 
     pub fn R_CheckUserInterrupt();
+    pub fn Rf_asS4(object: SEXP, flag: c_int, complete: c_int) -> SEXP;
     pub fn Rf_eval(call: SEXP, environment: SEXP) -> SEXP;
     pub fn Rf_getCharCE(string: SEXP) -> c_int;
     pub fn Rf_installTrChar(name: SEXP) -> SEXP;

@@ -1,5 +1,6 @@
 //! R objects that something else keeps alive.
 
+use std::borrow::Cow;
 use std::ffi::CStr;
 use std::marker::PhantomData;
 
@@ -7,6 +8,7 @@ use extendr_api::{GetSexp, Robj};
 use rcsv_core::{Error, ErrorKind, Result};
 
 use super::api::{self, SEXP, SEXPTYPE};
+use super::owned::{check_text, new_symbol};
 use super::unwind::protect;
 use super::{Owned, Strings};
 
@@ -38,6 +40,11 @@ impl<'a> Object<'a> {
         Self(unsafe { object.get() }, PhantomData)
     }
 
+    pub fn global_environment() -> Self {
+        // SAFETY: R sets this once, before any package is loaded, and never collects it.
+        Self(unsafe { api::R_GlobalEnv }, PhantomData)
+    }
+
     pub fn is_null(self) -> bool {
         self.0 == api::null()
     }
@@ -45,6 +52,11 @@ impl<'a> Object<'a> {
     pub fn is_s4(self) -> bool {
         // SAFETY: it reads a bit of a live object.
         unsafe { api::rcsv_is_s4(self.0) != 0 }
+    }
+
+    pub fn is_list(self) -> bool {
+        // SAFETY: it reads the type of a live object.
+        unsafe { api::TYPEOF(self.0) == SEXPTYPE::VECSXP }
     }
 
     pub fn is_atomic(self) -> bool {
@@ -68,12 +80,36 @@ impl<'a> Object<'a> {
         Ok(self.has_attributes() && protect(|| names.iter().any(has))?)
     }
 
+    /// The attribute by this name, or else `NULL`. R computes some, so it is kept anew.
+    pub fn attribute(self, name: &CStr) -> Result<Owned> {
+        if !self.has_attributes() {
+            return Ok(Owned::null());
+        }
+        let object = self.0;
+        // SAFETY: the object is alive, the name ends with NUL, and a jump is caught.
+        Owned::make(|| unsafe { api::Rf_getAttrib(object, api::Rf_install(name.as_ptr())) })
+    }
+
+    /// Runs `access`, which may jump only if the object is an ALTREP, whose methods are any code.
+    fn protect_if_compact<T: Copy>(self, access: impl Fn() -> T + Copy) -> Result<T> {
+        // SAFETY: it reads a bit of a live object.
+        if unsafe { api::ALTREP(self.0) } == 0 { Ok(access()) } else { protect(access) }
+    }
+
+    /// What `length()` gives, whatever the class says.
+    pub fn length(self) -> Result<usize> {
+        let object = self.0;
+        // SAFETY: it takes any live object, and only an ALTREP can make it jump.
+        self.protect_if_compact(|| unsafe { api::Rf_xlength(object) as usize })
+    }
+
     /// # Safety
     /// The object must be a vector whose elements have the layout of `T`.
     unsafe fn elements<T>(self) -> Result<&'a [T]> {
         let vector = self.0;
-        // SAFETY: the object is a vector. One that is held in compact form expands, and may jump.
-        let (start, len) = protect(|| unsafe {
+        // SAFETY: the object is a vector. Only one that is held in compact form can jump, as it
+        // expands.
+        let (start, len) = self.protect_if_compact(|| unsafe {
             let start = api::DATAPTR_OR_NULL(vector);
             (if start.is_null() { api::DATAPTR_RO(vector) } else { start }, api::XLENGTH(vector))
         })?;
@@ -119,6 +155,27 @@ impl<'a> Object<'a> {
         })
     }
 
+    /// The elements of a character vector, or `None` for any other object.
+    pub fn strings(self) -> Result<Option<Strings<'a>>> {
+        Ok(match self.view()? {
+            View::Strings(strings) => Some(strings),
+            _ => None,
+        })
+    }
+
+    /// The strings of a character vector, with invalid bytes replaced; none for another object.
+    pub fn texts(self) -> Result<Vec<Option<Cow<'a, str>>>> {
+        let mut texts = Vec::new();
+        if let Some(strings) = self.strings()? {
+            strings.fetch(0..strings.len(), &mut texts)?;
+        }
+        let as_str = |bytes: Cow<'a, [u8]>| match bytes {
+            Cow::Borrowed(bytes) => String::from_utf8_lossy(bytes),
+            Cow::Owned(bytes) => Cow::Owned(String::from_utf8_lossy(&bytes).into_owned()),
+        };
+        Ok(texts.into_iter().map(|text| text.map(as_str)).collect())
+    }
+
     /// The elements of a list; none for `NULL`.
     pub fn items(self) -> Result<&'a [Self]> {
         match self.view()? {
@@ -133,11 +190,7 @@ impl<'a> Object<'a> {
         let list = self.0;
         // SAFETY: this is a list or `NULL`, whose names are not computed, but live as long as it.
         let names = protect(|| unsafe { api::Rf_getAttrib(list, api::R_NamesSymbol) })?;
-        Ok(if let View::Strings(names) = Self(names, PhantomData).view()? {
-            Some(names)
-        } else {
-            None
-        })
+        Self(names, PhantomData).strings()
     }
 
     /// The names of a list, if it has them.
@@ -145,12 +198,21 @@ impl<'a> Object<'a> {
         self.name_strings()?.map(Strings::to_vec).transpose()
     }
 
+    /// The elements of a named list, each with its name.
+    pub fn entries(self) -> Result<Vec<(String, Self)>> {
+        if self.is_null() {
+            return Ok(Vec::new());
+        }
+        let names = self.names()?.unwrap_or_default().into_iter().map(Option::unwrap_or_default);
+        Ok(names.zip(self.items()?.iter().copied()).collect())
+    }
+
     /// The element of a list by this name, or else `NULL`.
     pub fn field(self, name: &str) -> Result<Self> {
-        let index = self.name_strings()?.and_then(|names| names.position(name));
-        Ok(index
-            .and_then(|index| self.items().ok()?.get(index).copied())
-            .unwrap_or(Self(api::null(), PhantomData)))
+        match self.name_strings()?.and_then(|names| names.position(name)) {
+            Some(index) => Ok(self.items()?[index]),
+            None => Ok(Self(api::null(), PhantomData)),
+        }
     }
 
     /// What `attributes()` gives.
@@ -180,15 +242,23 @@ impl<'a> Object<'a> {
         })
     }
 
-    /// Sets each element of a named list as an attribute, with R's own checks.
-    pub fn set_attributes(self, attributes: Object) -> Result<()> {
-        for (name, value) in attributes.names()?.unwrap_or_default().iter().zip(attributes.items()?)
-        {
-            let symbol = Owned::symbol(name.as_deref().unwrap_or_default())?;
-            let (object, symbol, value) = (self.0, symbol.object().0, value.0);
-            // SAFETY: all three are alive, and a refusal is a jump, which is caught.
-            protect(|| unsafe { api::Rf_setAttrib(object, symbol, value) })?;
-        }
-        Ok(())
+    /// Sets attributes in place and in order, with R's own checks.
+    pub fn set_attributes(self, attributes: &[(&str, Object)]) -> Result<()> {
+        attributes.iter().try_for_each(|(name, _)| check_text(name))?;
+        let object = self.0;
+        protect(|| {
+            for (name, value) in attributes {
+                // SAFETY: the name was checked, both objects are alive, symbols are never
+                // collected, and a refusal is a jump, which is caught.
+                unsafe { api::Rf_setAttrib(object, new_symbol(name), value.0) };
+            }
+        })
+    }
+
+    /// The object marked as S4. R copies it if it is shared.
+    pub fn as_s4(self) -> Result<Owned> {
+        let object = self.0;
+        // SAFETY: the object is alive, and a failed allocation is caught.
+        Owned::make(|| unsafe { api::Rf_asS4(object, 1, 0) })
     }
 }

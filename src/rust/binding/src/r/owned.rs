@@ -20,7 +20,18 @@ pub(super) unsafe fn new_string(text: &[u8]) -> SEXP {
     unsafe { api::Rf_mkCharLenCE(text.as_ptr().cast(), text.len() as i32, api::cetype_t::CE_UTF8) }
 }
 
-fn check_text(text: &str) -> Result<()> {
+/// # Safety
+/// The name must have passed [`check_text`], and a jump must be caught.
+pub(super) unsafe fn new_symbol(name: &str) -> SEXP {
+    // SAFETY: the caller vouches for the text, which is protected while the symbol is made.
+    unsafe {
+        let symbol = api::Rf_installTrChar(api::Rf_protect(new_string(name.as_bytes())));
+        api::Rf_unprotect(1);
+        symbol
+    }
+}
+
+pub(super) fn check_text(text: &str) -> Result<()> {
     if text.contains('\0') || i32::try_from(text.len()).is_err() {
         return Err(Error::new(
             ErrorKind::Header,
@@ -45,6 +56,12 @@ impl Owned {
             object
         });
         kept.map(Self)
+    }
+
+    /// Keeps an object alive beyond its owner.
+    pub fn keep(object: Object) -> Result<Self> {
+        let object = object.0;
+        Self::make(|| object)
     }
 
     pub fn null() -> Self {
@@ -146,21 +163,21 @@ impl Owned {
     }
 
     pub fn record(fields: &[(&str, &Self)]) -> Result<Self> {
-        let list = Self::list(fields.len(), |index| {
-            let field = fields[index].1.0;
-            Self::make(|| field)
-        });
-        list?.named(fields.iter().map(|(name, _)| *name))
+        let list = Self::list(fields.len(), |index| Self::keep(fields[index].1.object()))?;
+        list.named(fields.iter().map(|(name, _)| *name))
     }
 
     pub fn symbol(name: &str) -> Result<Self> {
         check_text(name)?;
-        // SAFETY: the text was checked, and the string is protected while the symbol is made.
-        Self::make(|| unsafe {
-            let symbol = api::Rf_installTrChar(api::Rf_protect(new_string(name.as_bytes())));
-            api::Rf_unprotect(1);
-            symbol
-        })
+        // SAFETY: the text was checked, and a jump is caught.
+        Self::make(|| unsafe { new_symbol(name) })
+    }
+
+    /// A function of rcsv's own R code.
+    pub fn package_function(name: &str) -> Result<Self> {
+        let (package, name) = (Self::strings([Some("rcsv")])?, Self::strings([Some(name)])?);
+        let namespace = Self::symbol("asNamespace")?.object().call(&[package.object()])?;
+        Self::symbol("get")?.object().call(&[name.object(), namespace.object()])
     }
 
     /// An unevaluated call.

@@ -1,0 +1,174 @@
+# Reads the rows and columns that a caller wants, from one file or from several as if they were one.
+#
+# The engine takes row numbers. Where those are not given, a first pass finds them: it reads the
+# columns that `filter` names, or none at all if it need only count.
+
+wanted_rows <- function(subset = NULL, filter = NULL, n_max = Inf) {
+  if (!is.null(filter) && !(inherits(filter, "formula") && length(filter) == 2L)) {
+    refuse("filter", "a formula with one side, such as `~ kg > 20`")
+  }
+  limit <- if (!is.null(n_max) && !identical(n_max, Inf)) check_count(n_max)
+  list(subset = check_rows(subset), filter = filter, limit = limit)
+}
+
+# The `select` of `read_tree()` for both arguments.
+wanted_columns <- function(select, drop) {
+  force(select)
+  if (is.null(drop)) {
+    return(select)
+  }
+  function(layout, summary) {
+    names <- names(layout$parts)
+    selected <- match_columns(select %||% seq_along(names), names, "select")
+    # A name stands for all columns that have it.
+    dropped <- match_columns(unique(drop), names, "drop")
+    setdiff(selected, if (is.character(drop)) which(names %in% drop) else dropped)
+  }
+}
+
+# Calls `work` with a list of files that can be read more than once, and the options for them.
+with_files <- function(file, options, work) {
+  files <- source_files(file)
+  if (length(files) > 1L) {
+    return(work(files, options))
+  }
+  with_table_file(files[[1L]], options, function(path, options) work(list(path), options))
+}
+
+# Says in which file a condition arose, if there are several.
+in_file <- function(files, i, work) if (length(files) > 1L) naming_file(files[[i]], work) else work
+
+# Lets each of rcsv's warnings and messages through once, however many passes, chunks or files give
+# it, and only the first that lists inferred types.
+without_repeats <- function(work, is_paused = function() FALSE) {
+  state <- new.env(parent = emptyenv())
+  muffle_repeat <- function(restart) {
+    function(condition) {
+      if (is_paused()) {
+        return()
+      }
+      text <- if (inherits(condition, "rcsv_message_inferred")) "" else conditionMessage(condition)
+      if (text %in% state$seen) invokeRestart(restart)
+      state$seen <- c(state$seen, text)
+    }
+  }
+  withCallingHandlers(work,
+    rcsv_warning = muffle_repeat("muffleWarning"), rcsv_message = muffle_repeat("muffleMessage")
+  )
+}
+
+# Like `read_tree()`, for the `wanted` rows of a list of files.
+read_wanted <- function(files, options, select, wanted) {
+  plan <- plan_rows(files, options, wanted)
+  tables <- read_each(files, options, select, plan)
+  check_unchanged(files, plan)
+  if (length(files) > 1L && !(is.null(plan$rows) && is.null(plan$limit))) {
+    tables <- c(list(common_columns(tables, files, options)), tables)
+    files <- c(files[1L], files)
+  }
+  table <- bind_tables(tables, files)
+  if (is.null(plan$order)) table else table_rows(table, plan$order)
+}
+
+# A plan has a `limit` on the rows of all files together, or none; or else the `rows` of each file,
+# the number of rows `before` each file, and the `order` to put them in if that is not the files'.
+plan_rows <- function(files, options, wanted) {
+  subset <- wanted$subset
+  if (is.null(subset) && is.null(wanted$filter)) {
+    return(list(limit = wanted$limit))
+  }
+  are_numbers <- is.numeric(subset) && all(subset > 0)
+  if (are_numbers && length(files) == 1L && is.null(wanted$filter) && is.null(wanted$limit)) {
+    return(plan_numbers(subset, Inf))
+  }
+  stamps <- file_stamps(files)
+  named <- function(layout, summary) intersect(all.vars(wanted$filter), names(layout$parts))
+  tables <- suppressMessages(classes = "rcsv_message_inferred", {
+    read_each(files, options, named, list(limit = wanted$limit))
+  })
+  counts <- vapply(tables, `[[`, 1, "rows")
+  numbers <- subset_numbers(subset, sum(counts))
+  if (!is.null(wanted$filter)) {
+    is_kept <- apply_filter(wanted$filter, bind_tables(tables, files))
+    numbers <- if (is.null(subset)) which(is_kept) else numbers[is_kept[numbers]]
+  }
+  c(plan_numbers(numbers, counts), list(stamps = stamps))
+}
+
+# The plan for these numbers of rows, among files that have so many rows each.
+plan_numbers <- function(numbers, counts) {
+  is_shuffled <- is.unsorted(numbers, strictly = TRUE)
+  sorted <- if (is_shuffled) sort(unique(numbers)) else numbers
+  before <- c(0, cumsum(counts))[seq_along(counts)]
+  # How many of the numbers lie before each file, and in all.
+  ends <- c(findInterval(before, sorted), length(sorted))
+  rows_in <- function(i) sorted[ends[i] + seq_len(ends[i + 1L] - ends[i])] - before[i]
+  list(
+    rows = lapply(seq_along(counts), rows_in), before = before,
+    order = if (is_shuffled) match(numbers, sorted)
+  )
+}
+
+subset_numbers <- function(subset, rows) {
+  if (is.logical(subset)) {
+    if (length(subset) != rows) {
+      refuse("subset", sprintf("TRUE or FALSE for each of the %.0f rows", rows))
+    }
+    return(which(subset))
+  }
+  if (any(subset > rows)) refuse("subset", sprintf("row numbers up to %.0f", rows))
+  if (any(subset < 0)) seq_len(rows)[subset] else subset
+}
+
+# For each row, whether the filter keeps it.
+apply_filter <- function(filter, table) {
+  columns <- new_group(list(), table$tree$parts)
+  if (table$partial) columns <- for_other_rows(columns)
+  columns <- assemble_nodes(columns$parts, table$rows, table$partial)
+  is_kept <- withCallingHandlers(
+    eval(filter[[2L]], columns, environment(filter)),
+    error = function(error) abort("argument", "`filter` failed: ", conditionMessage(error))
+  )
+  if (!is.logical(is_kept) || !length(is_kept) %in% c(1L, table$rows)) {
+    refuse("filter", "a formula that gives TRUE or FALSE for each row")
+  }
+  is_kept <- rep_len(as.vector(is_kept), table$rows)
+  is_kept & !is.na(is_kept)
+}
+
+# The engine's options for the file at `i`, when `done` rows of the earlier ones have been read.
+planned_options <- function(options, plan, i, done) {
+  if (!is.null(plan$rows)) options$rows <- plan$rows[[i]]
+  if (!is.null(plan$limit)) options$first <- plan$limit - done
+  options
+}
+
+# The numbers, among all files' rows, of those that were read from the file at `i`.
+planned_numbers <- function(plan, i, done, positions) {
+  if (is.null(plan$rows)) done + positions else plan$before[i] + plan$rows[[i]][positions]
+}
+
+read_each <- function(files, options, select, plan) {
+  tables <- vector("list", length(files))
+  done <- 0
+  for (i in seq_along(files)) {
+    table <- in_file(files, i, read_tree(files[[i]], planned_options(options, plan, i, done), select))
+    if (length(files) > 1L) table$numbers <- planned_numbers(plan, i, done, seq_len(table$rows))
+    done <- done + table$rows
+    tables[[i]] <- table
+  }
+  tables
+}
+
+file_stamps <- function(files) {
+  lapply(files, function(file) {
+    if (is_local_path(file)) file.info(native_path(file), extra_cols = FALSE)[c("size", "mtime")]
+  })
+}
+
+# Row numbers from a first pass mean nothing in a file that has since been replaced.
+check_unchanged <- function(files, plan, at = seq_along(files)) {
+  if (!is.null(plan$stamps) && !identical(plan$stamps[at], file_stamps(files[at]))) {
+    abort("changed", "the file changed between finding the rows and reading them.\nRead it again.")
+  }
+}

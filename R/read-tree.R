@@ -1,0 +1,115 @@
+# One file by way of the engine: its summary (see layout.R), or its rows as a tree (see tree.R).
+
+# Calls `work` with a path that the engine can open, and the options for that file. Given those two
+# again, it has nothing to do.
+with_table_file <- function(file, options, work) {
+  if (isTRUE(options[["is_for_path"]])) {
+    return(work(file, options))
+  }
+  with_source(file, function(path) {
+    work(path, c(with_csvy_header(options, path, file), is_for_path = TRUE))
+  })
+}
+
+# The engine's summary of a file's header and row of names.
+inspect <- function(file, options = read_options(), quiet = FALSE) {
+  with_table_file(file, options, function(path, options) {
+    request <- list(path = path_bytes(path), options = options)
+    csvy_summary(call_core("inspect_table", request, quiet), options)
+  })
+}
+
+# Reads a table that is yet to be assembled: a list of its `tree`, its number of `rows`, whether
+# those are `partial` (see assemble.R), the names of the columns that were `dropped`, and the
+# summary's `about`. `select` is NULL, names, positions, or a function of the layout and the summary
+# that gives them.
+read_tree <- function(file, options, select, ...) {
+  with_table_file(file, options, function(path, options) {
+    result <- call_reader(path, options, select)
+    table <- as_unassembled(result, csvy_summary(result$summary, options), options, select)
+    warn_of_key(table$tree, table$about$key)
+    table
+  })
+}
+
+# Passes each chunk of `options$chunk_rows` rows to `receive`, as `read_tree()` would give it.
+read_tree_chunks <- function(file, options, select, receive) {
+  state <- new.env(parent = emptyenv())
+  watch_key <- key_watcher()
+  with_table_file(file, options, function(path, options) {
+    call_reader(path, options, select, function(result) {
+      # Only the first chunk comes with the summary.
+      if (!is.null(result$summary)) state$summary <- csvy_summary(result$summary, options)
+      table <- as_unassembled(result, state$summary, options, select)
+      watch_key(table$tree, table$about$key)
+      receive(table)
+    })
+  })
+}
+
+call_reader <- function(path, options, select, receive = NULL) {
+  choose <- function(summary) {
+    as.list(leaf_numbers(selected_layout(csvy_summary(summary, options), select)))
+  }
+  with_progress("Reading", function(progress) {
+    call_core("read_table", list(
+      path = path_bytes(path), options = options, choose = if (!is.null(select)) choose,
+      receive = receive, progress = progress
+    ))
+  })
+}
+
+selected_layout <- function(summary, select) {
+  layout <- file_layout(summary)
+  if (is.function(select)) select <- select(layout, summary)
+  if (!is.null(select)) layout$parts <- layout$parts[match_columns(select, names(layout$parts))]
+  layout
+}
+
+as_unassembled <- function(result, summary, options, select) {
+  layout <- selected_layout(summary, select)
+  values <- vector("list", length(summary$names))
+  if (is.null(select)) {
+    values[summary$positions > 0L] <- result$values
+    dropped <- summary$names[summary$positions == 0L]
+  } else {
+    values[leaf_numbers(layout)] <- result$values
+    dropped <- setdiff(names(file_layout(summary)$parts), names(layout$parts))
+  }
+  list(
+    tree = fill_layout(layout, values, summary), rows = result$rows$count, about = summary$about,
+    partial = is_partial(result$rows, summary$about$rows, options), dropped = dropped
+  )
+}
+
+# Whether the rows that were read may be others than the header's, which may have no count.
+is_partial <- function(rows, promised, options) {
+  if (!is.null(promised)) {
+    return(rows$count != promised)
+  }
+  limit <- min(options[["first"]], options[["chunk_rows"]], Inf)
+  !is.null(options[["rows"]]) || rows$first > 1 || rows$count == limit
+}
+
+# Some rows of what `read_tree()` gave, in any order.
+table_rows <- function(table, rows) {
+  table$tree <- map_values(table$tree, function(value) value[rows])
+  table$numbers <- table[["numbers"]][rows]
+  table$rows <- as.double(length(rows))
+  table$partial <- TRUE
+  table
+}
+
+# The data frame of what `read_tree()` gave.
+as_result <- function(table, echo.notes) {
+  tree <- table$tree
+  if (table$about$version == 1 && has_package("data.table")) {
+    tree$spec$class <- c("data.table", "data.frame")
+  }
+  if (length(table$dropped)) tree <- for_fewer_columns(tree, table$dropped)
+  # The rows of a keyed file are sorted and merged without a change to its header.
+  if (length(table$about$key) && !table$partial) tree <- with_true_extents(tree)
+  result <- assemble_table(tree, table$rows, table$about$notes, table$partial)
+  if (echo.notes) show_notes(table$about$notes)
+  result
+}
