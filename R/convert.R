@@ -31,17 +31,17 @@ as_Date <- function(x) .Date(parse_times(x, "date"))
 
 #' @rdname as_Date
 #' @export
-as_IDate <- function(x) dress(as.integer(as_Date(x)), list(class = c("IDate", "Date")), FALSE)
+as_IDate <- function(x) set_attributes(as.integer(as_Date(x)), list(class = c("IDate", "Date")))
 
 #' @rdname as_Date
 #' @export
-as_ITime <- function(x) dress(as.integer(toTimeSec(x)), list(class = "ITime"), FALSE)
+as_ITime <- function(x) set_attributes(as.integer(toTimeSec(x)), list(class = "ITime"))
 
 # nolint end
 
 #' @rdname as_Date
 #' @export
-as_times <- function(x) dress(toTimeDay(x), list(format = "h:m:s", class = "times"), FALSE)
+as_times <- function(x) set_attributes(toTimeDay(x), list(format = "h:m:s", class = "times"))
 
 #' @rdname as_Date
 #' @export

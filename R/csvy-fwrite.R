@@ -39,11 +39,12 @@ fwrite_shortfall <- function(field) {
 first_cells <- function(path, options) {
   options$described$schema[c("columns", "table")] <- NULL
   options[c("types", "rows", "chunk_rows")] <- NULL
+  options$described$labels <- NULL
   options$first <- 1000
   quietly <- function(code) suppressMessages(suppressWarnings(code))
   names <- quietly(csvy_names(path, options))
   options$described$schema$columns <- lapply(names, function(it) list(name = it, type = "string"))
-  lapply(quietly(read_csvy_tree(path, options))$tree$parts, leaf_value)
+  lapply(quietly(read_tree(path, options, NULL))$tree$parts, leaf_value)
 }
 
 # Follows `dateTimeAs`, as far as these `cells` show it.

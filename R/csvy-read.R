@@ -96,12 +96,10 @@ source_with_metadata <- function(path, file, options, metadata) {
 dots_as_options <- function(dots, types = NULL) {
   options <- read_options(
     encoding = dots[["encoding"]], dec = dots[["dec"]], na = dots[["na"]],
-    date_format = dots[["date_format"]], threads = dots[["threads"]]
+    date_format = dots[["date_format"]], threads = dots[["threads"]], types = types,
+    header = dots[["header"]]
   )
-  c(options, drop_null(list(
-    sep = dots[["sep"]], quote = dots[["quote"]], has_names = dots[["header"]],
-    first = dots[["nrows"]], types = column_types(types)
-  )))
+  c(options, drop_null(list(sep = dots[["sep"]], quote = dots[["quote"]], first = dots[["nrows"]])))
 }
 
 csvy_dots <- function(stringsAsFactors, ...) {
@@ -118,7 +116,6 @@ csvy_dots <- function(stringsAsFactors, ...) {
   for (name in c("sep", "quote", "encoding")) check_string(dots[[name]], name, null = TRUE)
   if (identical(dots[["encoding"]], "unknown")) dots$encoding <- NULL
   if (identical(dots[["header"]], "auto")) dots$header <- NULL
-  if (!is.null(dots[["header"]])) check_flag(dots[["header"]], "header")
   if (isTRUE(dots[["nrows"]] < 0)) dots$nrows <- NULL
   if (!is.null(dots[["nrows"]])) dots$nrows <- check_count(dots[["nrows"]], name = "nrows")
   dots
@@ -163,18 +160,6 @@ with_classes <- function(columns, classes, names) {
   columns
 }
 
-# The tree of a table whose `options` come from `csvy_options()`. `choose` takes the names of its
-# columns, and gives the positions of those to read.
-read_csvy_tree <- function(path, options, choose = seq_along) {
-  select <- function(root, summary) {
-    parts <- outline(csvy_summary(summary, options))$parts
-    chosen <- choose(names(parts))
-    if (identical(parts, root$parts)) chosen else match(parts[chosen], root$parts)
-  }
-  result <- run_read(path, options, select)
-  as_tree(result, csvy_summary(result$summary, options), select)
-}
-
 read_csvy_body <- function(source, options, stringsAsFactors, dots) {
   options <- csvy_options(options, source, !isFALSE(stringsAsFactors))
   classes <- NULL
@@ -184,7 +169,8 @@ read_csvy_body <- function(source, options, stringsAsFactors, dots) {
     columns <- options$described$schema$columns
     options$described$schema$columns <- with_classes(columns, classes[classes != "NULL"], names)
   }
-  found <- read_csvy_tree(source$path, options, function(names) {
+  table <- read_tree(source$path, options, function(layout, summary) {
+    names <- names(layout$parts)
     kept <- match_columns(dots[["select"]] %||% seq_along(names), names, "select")
     dropped <- c(
       match_columns(dots[["drop"]] %||% integer(), names, "drop"),
@@ -192,13 +178,12 @@ read_csvy_body <- function(source, options, stringsAsFactors, dots) {
     )
     setdiff(kept, dropped)
   })
-  tree <- found$tree
   if (is.logical(stringsAsFactors)) {
-    is_free <- !names(tree$parts) %in% c(names(classes), names(options[["types"]]))
+    is_free <- !names(table$tree$parts) %in% c(names(classes), names(options[["types"]]))
     convert <- if (stringsAsFactors) text_as_factor else factor_as_text
-    tree$parts[is_free] <- lapply(tree$parts[is_free], convert)
+    table$tree$parts[is_free] <- lapply(table$tree$parts[is_free], convert)
   }
-  assemble_table(tree, found$rows, NULL, !is.null(dots[["nrows"]]))
+  as_result(table, echo.notes = FALSE)
 }
 
 text_as_factor <- function(node) {

@@ -15,7 +15,7 @@ other_kinds <- c(
   "an Avro file" = "4f626a01",
   "an HDF5 file" = "894844460d0a",
   "an SQLite database" = "53514c69746520666f726d6174203300",
-  "a DuckDB database" = ".{16}4455434b..00",
+  "a DuckDB database" = ".{16}4455434b....0000",
   "a Stata file" = "3c73746174615f6474613e|7[1-3]0[12]0100",
   "an SPSS file" = "24464c3[23]4028",
   "a SAS file" = "0{24}c2ea8160|484541444552205245434f52442a2a2a",

@@ -158,3 +158,18 @@ test_that("a file without a header takes the metadata beside it, if that fits", 
   expect_identical(id("data.yml"), "1")
   expect_identical(id("plain CSV", detect_metadata = FALSE), 1L)
 })
+
+test_that("`read_rcsv()` and the inspectors take a CSVY file", {
+  coded <- "categories: [{value: 2, label: low}, {value: 1, label: high}]"
+  yaml <- c("title: Two", sprintf("fields: [{name: zip, type: string}, {name: f, %s}]", coded))
+  file <- csvy_of(yaml, "f,zip", "1,05", "2,12")
+  table <- data.frame(f = factor(c("high", "low"), c("low", "high")), zip = c("05", "12"))
+  expect_same(expect_silent(read_rcsv(file)), structure(table, title = "Two"))
+  expect_same(read_csvy(file), read_rcsv(file))
+  expect_identical(read_rcsv(file, select = 1, subset = 2:1)$f, rev(table$f))
+  expect_identical(read_rcsv(file, filter = ~ f == "low")$zip, "12")
+  expect_identical(read_rcsv(c(file, file))$f, rep(table$f, 2L))
+  expect_identical(read_rcsv_chunked(file, function(it) it$f, 1), list(table$f[1L], table$f[2L]))
+  expect_identical(classes_rcsv(file), c(f = "factor", zip = "character"))
+  expect_same(unnamed(read_rcsv(csvy_written(mtcars, file = scratch(".csvy.xz")))), mtcars)
+})

@@ -16,7 +16,7 @@ test_that("a folder or a glob stands for its tables, in the order of their names
   expect_identical(source_files(paths[3L]), list(paths[3L]))
   expect_refusal(source_files(file.path(folder, "*.tsv")), "file", "no file matches")
   expect_refusal(source_files(scratch_folder()), "file", "folder")
-  expect_refusal(names_rcsv(folder), "argument", "one file")
+  expect_refusal(read_csvy(folder), "argument", "one file")
 })
 
 test_that("types go by the format's names or by R's classes", {

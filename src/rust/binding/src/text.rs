@@ -31,8 +31,7 @@ fn encode_json(request: Object) -> Reply {
 
 fn decode_json(request: Object) -> Reply {
     let json = value::parse_json(field::<String>(request, "text")?.as_bytes())?;
-    let dress = Some(request.field("dress")?).filter(|dress| !dress.is_null());
-    quietly(plain::to_r_with(&json, dress)?)
+    plain::json_reply(&json, field(request, "is_document")?)
 }
 
 fn parse_times(request: Object) -> Reply {
