@@ -124,9 +124,19 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
     key <- key_to_write(key, input, file)
     write_tree(in_key_order(root, key), key)
     warn_of_other_format(file)
+    show_notes(notes)
   }
   extend_file <- function() {
-    write_tree(fit_to_file(root, rows, inspect(file, quiet = TRUE)), append = TRUE)
+    summary <- inspect(file, quiet = TRUE)
+    if (length(summary$about$key) || !(is.null(key) || isFALSE(key))) {
+      # That writes the whole table again, with the defaults.
+      before <- options(rcsv.sync = sync)
+      on.exit(options(before))
+      append_by_key(input, file, key, notes, threads)
+    } else {
+      write_tree(fit_to_file(root, rows, summary), append = TRUE)
+      show_notes(notes)
+    }
   }
 
   if (append) {
@@ -134,7 +144,6 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
   } else {
     replace_file()
   }
-  show_notes(notes)
   invisible(TRUE)
 }
 

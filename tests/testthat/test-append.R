@@ -94,3 +94,32 @@ test_that("processes that append at once take turns", {
     expect_identical(c(length(ids) - nrow(start), sum(ids == -1L)), c(200L, 100L))
   }
 })
+
+test_that("a plain number among dates ends their strictness, which old files never claim", {
+  for (rows in c(2, 1e5)) {
+    old <- data.frame(day = .Date(rep(1, rows)))
+    file <- appended(written(old), data.frame(day = .Date(2)))
+    expect_match(readLines(file, 2L)[2L], "\"strict\": true")
+    appended(appended(file, data.frame(day = .Date(0.5))), data.frame(day = .Date(3)))
+    expect_match(readLines(file, 2L)[2L], "\"strict\": false")
+    expect_identical(expect_silent(read_rcsv(file))$day, .Date(c(rep(1, rows), 2, 0.5, 3)))
+  }
+  released <- edited(data.frame(day = .Date(0.5)), function(lines) sub(", \"strict\": false", "", lines))
+  expect_false(any(grepl("strict", lines_of(appended(released, data.frame(day = .Date(2)))))))
+})
+
+test_that("a keyed file stays a sorted set", {
+  file <- appended(written(gauges[c(3, 1), ], key = "id"), gauges[2, ])
+  expect_identical(bytes_of(file), bytes_of(written(gauges, key = "id")))
+  expect_refusal(appended(file, gauges[2, ]), "key")
+  expect_same(read_rcsv(file), gauges)
+})
+
+test_that("no order of levels is invented, and a refusal names the attribute", {
+  file <- written(data.frame(s = ordered("high")))
+  expect_refusal(appended(file, data.frame(s = ordered("low"))), "mismatch", "order", column = "s")
+  higher <- data.frame(s = ordered("top", c("high", "top")))
+  expect_identical(levels(read_rcsv(appended(file, higher))$s), c("high", "top"))
+  wait <- function(units) data.frame(x = .difftime(1, units))
+  expect_refusal(appended(written(wait("hours")), wait("mins")), "mismatch", "`units`")
+})

@@ -118,3 +118,39 @@ test_that("other R readers take the file", {
   }
   expect_equal(as.numeric(tables[[2]]$seen), as.numeric(gauges$seen))
 })
+
+test_that("a column of dates or times says whether any is a plain number", {
+  strictness <- function(x, ...) {
+    line <- lines_of(written(frame_of(x = x), ...))[2L]
+    expect_round_trip(frame_of(x = x), ...)
+    as.logical(regmatches(line, regexec("\"strict\": (\\w+)", line))[[1L]][2L])
+  }
+  seconds <- function(x) structure(x, units = "secs", class = c("hms", "difftime"))
+  days <- function(x) structure(x, format = "h:m:s", class = "times")
+  for (as_class in list(.Date, function(x) .POSIXct(x, "UTC"), seconds, days)) {
+    expect_true(strictness(as_class(c(0, 3, NA, NaN, Inf, -Inf))))
+    expect_false(strictness(as_class(c(3, 1e300))))
+    expect_false(strictness(as_class(c(3, 1e-30))))
+    expect_identical(strictness(as_class(3), TRUE), NA)
+  }
+  expect_false(strictness(.Date(0.5)))
+  expect_false(strictness(.Date(c(1L, 5000000L))))
+  expect_true(strictness(.POSIXct(c(0.5, -1.25, 1e9 + 0.1), "UTC")))
+  expect_identical(strictness(1.5), NA)
+})
+
+test_that("without a file, the text is printed", {
+  expect_identical(utils::capture.output(write_rcsv(cars)), lines_of(written(cars)))
+})
+
+test_that("row names can be left out", {
+  expect_same(read_rcsv(written(mtcars, row.names = FALSE)), rows_of(mtcars, TRUE))
+  expect_identical(
+    bytes_of(written(iris[-5, ], row.names = FALSE)), bytes_of(written(rows_of(iris, -5)))
+  )
+  expect_refusal(written(mtcars, key = "row.names", row.names = FALSE), "argument", "`row.names`")
+})
+
+test_that("a keyed file has text cells, whatever the conversions say", {
+  expect_identical(bytes_of(written(gauges, TRUE, key = "id")), bytes_of(written(gauges, key = "id")))
+})

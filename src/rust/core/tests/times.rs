@@ -55,3 +55,18 @@ fn clocks_read_back_to_the_bit() {
         }
     }
 }
+
+#[test]
+fn fractions_of_a_second_have_the_digits_of_the_shortest_double() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..300_000 {
+        // Few bits make ties between two decimals.
+        let x = f64::from_bits(seconds(&mut rng).abs().to_bits() & (u64::MAX << rng.u32(..24)));
+        if x < 1.0 || x == x.trunc() || clock::as_seconds(x).is_none() {
+            continue;
+        }
+        let (text, number) =
+            (to_text(|out| clock::print(x, out)), zmij::Buffer::new().format(x).to_owned());
+        assert_eq!(text.split('.').nth(1), number.split('.').nth(1), "{number}");
+    }
+}

@@ -112,6 +112,15 @@ pub(super) fn print_short(n: u32, out: &mut [u8], at: usize) -> usize {
     at + 8 - skipped as usize
 }
 
+/// Prints a point and the seven places `n`, without their last zeros, and returns where they end.
+/// That is at `at` if all are zeros.
+#[inline(always)]
+pub(super) fn print_seven_places(n: u32, out: &mut [u8], at: usize) -> usize {
+    let digits = spread(n);
+    store((digits | ZEROS) ^ u64::from(b'0' ^ b'.'), out, at);
+    at + 8 - (digits.leading_zeros() / 8) as usize
+}
+
 /// Prints `n` at `at` and returns where it ends.
 #[inline(always)]
 pub(super) fn print(n: u64, out: &mut [u8], at: usize) -> usize {

@@ -5,7 +5,7 @@
 
 use wide::u8x16;
 
-use super::digits::{self, POWERS_OF_TEN, ZEROS};
+use super::digits::{self, POWERS_OF_TEN};
 use super::{NA_DOUBLE, NAN_NOISE, Slot, Window, put, text};
 
 /// Prints `x`. A missing value is `NA`, and one that haven tagged is `NA(a)`.
@@ -19,15 +19,42 @@ pub fn print(x: f64, out: &mut Slot) -> usize {
         out[0] = b'-';
         let (whole, fraction) = (scaled as u64 / 10_000_000, scaled as u64 % 10_000_000);
         let point = digits::print_short(whole as u32, out, usize::from(x.is_sign_negative()));
-        let fraction = digits::spread(fraction as u32);
-        digits::store((fraction | ZEROS) ^ u64::from(b'0' ^ b'.'), out, point);
-        return point + 8 - (fraction.leading_zeros() / 8) as usize;
+        return digits::print_seven_places(fraction as u32, out, point);
     }
     match digits::whole(x) {
         Some(whole) => super::integer::print(whole, out),
         None if size < 1e15 => print_long(x, out),
         None => print_special(x, out),
     }
+}
+
+/// The shortest decimal that reads back as `size`, as its whole part, its fraction, and the places
+/// of that, of which the last may be zeros. `size` is from 1 to 10^15, and not whole.
+///
+/// With as many places as tell neighbouring doubles apart, the nearest decimal reads back. With one
+/// place fewer, at most one does, and any shorter one is that one without its zeros.
+#[inline(always)]
+pub(super) fn shortest_places(size: f64) -> (u64, u64, usize) {
+    const LOG10_OF_2: u64 = 78_913; // in units of 2^-18
+    let significand = (size.to_bits() & ((1 << 52) - 1)) | (1 << 52);
+    let fraction_bits = 1075 - (size.to_bits() >> 52);
+    let fewer_places = ((fraction_bits * LOG10_OF_2) >> 18) as usize;
+    let scale = POWERS_OF_TEN[fewer_places];
+
+    // Fractions are in units of 2^-64, in which all of this is exact.
+    let times = |fraction: u64, factor: u64| {
+        let product = u128::from(fraction) * u128::from(factor);
+        ((product >> 64) as u64, product as u64)
+    };
+    let (shorter, rest) = times(significand << (64 - fraction_bits), scale);
+    let half_gap = scale << (63 - fraction_bits);
+    let (digit, beyond) = times(rest, 10);
+    // A tie goes to the even digit.
+    let nearest = digit + u64::from(beyond > (1 << 63) - (digit & 1));
+    let rounds_up = rest.checked_add(half_gap).is_none();
+    let needs_digit = !rounds_up & (rest >= half_gap);
+    let fraction = 10 * (shorter + u64::from(rounds_up)) + nearest * u64::from(needs_digit);
+    (significand >> fraction_bits, fraction, fewer_places + 1)
 }
 
 /// Prints a whole number without the work that a fraction needs.

@@ -27,13 +27,28 @@ impl Seconds {
     pub(super) fn from_double(x: f64) -> Option<Self> {
         match digits::whole(x) {
             Some(whole) => Some(whole.into()),
-            None => Self::from_fractional(x),
+            None if (1.0..1e15).contains(&x.abs()) => Some(Self::from_fractional(x)),
+            None => Self::from_small(x),
         }
     }
 
+    /// For a size from 1 up. The fraction may end in zeros.
+    #[inline(always)]
+    fn from_fractional(x: f64) -> Self {
+        let (whole, fraction, places) = double::shortest_places(x.abs());
+        if x < 0.0 {
+            return Self {
+                whole: -1 - whole as i64,
+                fraction: POWERS_OF_TEN[places] - fraction,
+                places,
+            };
+        }
+        Self { whole: whole as i64, fraction, places }
+    }
+
     #[inline(never)]
-    fn from_fractional(x: f64) -> Option<Self> {
-        if !(1e-18..1e15).contains(&x.abs()) {
+    fn from_small(x: f64) -> Option<Self> {
+        if !(1e-18..1.0).contains(&x.abs()) {
             return None;
         }
         let mut buffer = zmij::Buffer::new();
@@ -81,9 +96,19 @@ impl Seconds {
         if self.fraction == 0 {
             return at;
         }
+        if self.places <= 7 {
+            return digits::print_seven_places(
+                (self.fraction * POWERS_OF_TEN[7 - self.places]) as u32,
+                out,
+                at,
+            );
+        }
         // A leading 1 keeps the fraction's zeros, and the point then takes its place.
-        let end = digits::print(POWERS_OF_TEN[self.places] + self.fraction, out, at);
+        let mut end = digits::print(POWERS_OF_TEN[self.places] + self.fraction, out, at);
         out[at] = b'.';
+        while out[end - 1] == b'0' {
+            end -= 1;
+        }
         end
     }
 

@@ -104,11 +104,8 @@ impl Printer {
         let len = text.len();
         let [first, _, _, .., last] = *text else { return self.print_short(text, out) };
         // Overlapping moves copy text of any length in a class, with no branch on the length.
-        let (mut special, mut quotes) = (0, 0);
-        let mut classify = |bytes: u8x16| {
-            special |= matches(bytes, [self.sep, b'\n', b'\r', b'#']);
-            quotes |= matches(bytes, [b'"']);
-        };
+        let mut special = 0;
+        let classify = |bytes: u8x16| matches(bytes, [self.sep, b'\n', b'\r', b'#', b'"']);
         if len < 16 {
             let step = (len & 8) >> 1;
             let words = [0, step, len - 4 - step, len - 4].map(|at| {
@@ -116,18 +113,21 @@ impl Printer {
                 out[at..at + 4].copy_from_slice(&word);
                 i32::from_ne_bytes(word)
             });
-            classify(bytemuck::cast(wide::i32x4::new(words)));
+            special = classify(bytemuck::cast(wide::i32x4::new(words)));
         } else {
             for start in (0..len).step_by(48) {
                 for at in [0, 16, 32].map(|offset| (start + offset).min(len - 16)) {
                     let bytes = load(text, at);
                     out[at..at + 16].copy_from_slice(bytes.as_array_ref());
-                    classify(bytes);
+                    special |= classify(bytes);
+                }
+                if special != 0 {
+                    break;
                 }
             }
         }
-        if (special | quotes != 0) | (last <= b' ') | self.notable_start[usize::from(first)] {
-            return self.print_carefully(text, special | quotes != 0, quotes != 0, out);
+        if (special != 0) | (last <= b' ') | self.notable_start[usize::from(first)] {
+            return self.print_carefully(text, special != 0, out);
         }
         len
     }
@@ -155,7 +155,7 @@ impl Printer {
     #[inline(never)]
     fn print_unknown(&self, text: &[u8], out: &mut [u8]) -> usize {
         let special = text.iter().any(|byte| *byte == self.sep || b"\"\n\r#".contains(byte));
-        self.print_carefully(text, special, text.contains(&b'"'), out)
+        self.print_carefully(text, special, out)
     }
 
     fn needs_quotes(&self, text: &[u8], has_special: bool) -> bool {
@@ -177,13 +177,7 @@ impl Printer {
     }
 
     #[inline(never)]
-    fn print_carefully(
-        &self,
-        text: &[u8],
-        has_special: bool,
-        has_quotes: bool,
-        out: &mut [u8],
-    ) -> usize {
+    fn print_carefully(&self, text: &[u8], has_special: bool, out: &mut [u8]) -> usize {
         let guarded = self.guards && needs_guard(text);
         let could_be_marker = guarded && self.na.starts_with(b"'");
         let quotes = usize::from(could_be_marker || self.needs_quotes(text, has_special));
@@ -191,7 +185,7 @@ impl Printer {
         out[quotes] = b'\'';
         let mut at = quotes + usize::from(guarded);
         let mut copied = 0;
-        for quote in memchr::memchr_iter(b'"', if has_quotes { text } else { &[] }) {
+        for quote in memchr::memchr_iter(b'"', if has_special { text } else { &[] }) {
             at += super::put(&text[copied..=quote], &mut out[at..]);
             copied = quote;
         }

@@ -2,7 +2,16 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
+use flate2::Crc;
 use flate2::bufread::GzDecoder;
+
+/// How our files start: with no name and no time, so that the same table gives the same bytes.
+pub(crate) const START: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
+
+/// How our files end: with an empty last block, and the checksum and length of their text.
+pub(crate) fn end(checksum: &Crc) -> Vec<u8> {
+    [&[3, 0][..], &checksum.sum().to_le_bytes(), &checksum.amount().to_le_bytes()].concat()
+}
 
 /// The text of all members of a file.
 pub(super) struct Members<R> {

@@ -6,7 +6,7 @@
 mod decode;
 mod foreign;
 pub mod front_matter;
-mod gzip;
+pub(crate) mod gzip;
 mod lines;
 mod snapshot;
 

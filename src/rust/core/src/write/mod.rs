@@ -13,6 +13,7 @@ mod dictionary;
 mod draft;
 mod pair;
 mod pipeline;
+mod short_cells;
 mod sink;
 mod strict;
 mod style;

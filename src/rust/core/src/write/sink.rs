@@ -5,6 +5,7 @@ use std::io::Write;
 
 use flate2::{Compress, Compression, Crc, FlushCompress};
 
+use crate::input::gzip;
 use crate::{Error, ErrorKind, Result};
 
 /// Text that is ready for the file.
@@ -53,10 +54,8 @@ pub(super) struct Sink<'a> {
 
 impl<'a> Sink<'a> {
     pub(super) fn new(file: &'a File, gzip: bool) -> Result<Self> {
-        // No name and no time, so that the same table gives the same bytes.
-        const GZIP_START: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
         let mut sink = Self { file, checksum: gzip.then(Crc::new) };
-        sink.write(if gzip { &GZIP_START } else { &[] })?;
+        sink.write(if gzip { &gzip::START } else { &[] })?;
         Ok(sink)
     }
 
@@ -87,11 +86,7 @@ impl<'a> Sink<'a> {
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
-        const LAST_BLOCK: [u8; 2] = [3, 0];
         let Some(checksum) = self.checksum.take() else { return Ok(()) };
-        self.write(
-            &[&LAST_BLOCK[..], &checksum.sum().to_le_bytes(), &checksum.amount().to_le_bytes()]
-                .concat(),
-        )
+        self.write(&gzip::end(&checksum))
     }
 }

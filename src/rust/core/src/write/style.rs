@@ -5,6 +5,7 @@ use std::sync::Arc;
 use jiff::tz::TimeZone;
 
 use super::dictionary::Codes;
+use super::short_cells::ShortCells;
 use super::{Options, Table, Values};
 use crate::cell::logical::Words;
 use crate::cell::text::Printer;
@@ -12,7 +13,7 @@ use crate::error::Remedy;
 use crate::lookup::{Key, Lookup};
 use crate::schema::{Cells, Column, Type, Unit};
 use crate::zone::{self, Zones};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, cell};
 
 /// Numbers that print alike whether they are held as integers or as doubles.
 #[derive(Clone, Copy)]
@@ -79,6 +80,8 @@ impl Style<'_> {
 
 pub(super) struct Styles<'a> {
     pub(super) columns: Vec<Style<'a>>,
+    /// For each column, a quicker way to print most of its codes or values.
+    pub(super) short_cells: Vec<Option<Arc<ShortCells>>>,
     pub(super) zones: Vec<TimeZone>,
     pub(super) printer: Printer,
     /// The longest row, but for text.
@@ -132,6 +135,32 @@ pub(super) fn marker_clash(na: &str) -> Error {
         format!("a value would be written as {na:?}, and read back as missing."),
     )
     .with_remedy(Remedy::ChooseOtherNa)
+}
+
+fn short_cells(styles: &[Style], table: &Table) -> Vec<Option<Arc<ShortCells>>> {
+    const SMALL_INTEGERS: std::ops::Range<i32> = -99..1000;
+    let dialect = &table.schema.dialect;
+    let is_integer = |style: &&Style| matches!(style, Style::Integer(_));
+    let integer_cells = styles.iter().filter(is_integer).count().saturating_mul(table.rows());
+    let mut integers = None;
+    // Making the table takes as long as printing this many cells without it.
+    if integer_cells > 50 * SMALL_INTEGERS.len() {
+        let cells = SMALL_INTEGERS.map(|n| n.to_string());
+        integers = ShortCells::new(SMALL_INTEGERS.start, cells, dialect).map(Arc::new);
+    }
+    let of_style = |style: &Style| match style {
+        Style::Integer(_) => integers.clone(),
+        Style::Logical(_, words) => {
+            let cells = [false, true].map(|truth| cell::to_text(|out| words.print(truth, out)));
+            ShortCells::new(0, cells, dialect).map(Arc::new)
+        }
+        Style::Factor(_, labels) | Style::Repeated(_, _, labels) => {
+            let cells = labels.spans[1..].iter().map(|(start, len)| &labels.text[*start..][..*len]);
+            ShortCells::new(1, cells, dialect).map(Arc::new)
+        }
+        _ => None,
+    };
+    styles.iter().map(of_style).collect()
 }
 
 /// The styles in which `table` is written to a file whose columns are `stored`.
@@ -205,5 +234,6 @@ pub(super) fn of_table<'a>(
     });
     let columns = columns.collect::<Result<Vec<_>>>()?;
     let row_width = columns.iter().map(|style| style.width().max(dialect.na.len()) + 1).sum();
-    Ok(Styles { columns, zones, printer, row_width })
+    let short_cells = short_cells(&columns, table);
+    Ok(Styles { columns, short_cells, zones, printer, row_width })
 }

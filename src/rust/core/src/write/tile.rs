@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use super::short_cells::ShortCells;
 use super::sink::Packet;
 use super::style::{Labels, Numbers, SHORT_LABEL, Style, Styles, marker_clash};
 use super::{Table, Text};
@@ -24,7 +25,7 @@ pub(super) const TILE_ROWS: usize = 128;
 const AHEAD: usize = 8;
 
 /// One column of a tile.
-struct Strip<'a> {
+struct TileColumn<'a> {
     out: &'a mut [u8],
     /// Where each row goes on in `out`.
     cursors: &'a mut [usize],
@@ -35,12 +36,15 @@ struct Strip<'a> {
     padded_na: [u8; 32],
 }
 
+/// The `N` bytes from `at` on.
 #[inline(always)]
-fn slot(out: &mut [u8], at: usize) -> &mut Slot {
-    out[at..].first_chunk_mut().expect("each region ends with room for a slot")
+pub(super) fn room<const N: usize>(out: &mut [u8], at: usize) -> &mut [u8; N] {
+    // A mask that changes nothing shows the compiler that the sum cannot overflow.
+    let at = at & (usize::MAX >> 1);
+    (&mut out[at..at + N]).try_into().expect("each region ends with room for a slot")
 }
 
-impl Strip<'_> {
+impl TileColumn<'_> {
     /// `print` gives nothing for a missing value.
     #[inline(never)]
     fn print<T: Copy>(
@@ -50,7 +54,7 @@ impl Strip<'_> {
     ) -> Result<()> {
         let Self { out, cursors, rows, sep, na, padded_na } = self;
         for ((cursor, value), row) in cursors.iter_mut().zip(&values[rows.clone()]).zip(rows) {
-            let slot = slot(out, *cursor);
+            let slot: &mut Slot = room(out, *cursor);
             let len = match print(*value, slot) {
                 Some(len) if len == na.len() && slot[..len] == *na.as_bytes() => {
                     return Err(marker_clash(na).at_row(row));
@@ -100,10 +104,26 @@ impl Strip<'_> {
         }
     }
 
+    /// Prints the tile's values from `cells` if that has them all, and else with `print`.
+    fn short_or(
+        self,
+        values: &[i32],
+        cells: Option<&ShortCells>,
+        print: impl FnOnce(Self) -> Result<()>,
+    ) -> Result<()> {
+        match cells {
+            Some(cells) if cells.covers(values) => {
+                cells.print(values, self.cursors, self.out);
+                Ok(())
+            }
+            _ => print(self),
+        }
+    }
+
+    /// `codes` are those of the tile's rows.
     #[inline(never)]
-    fn labels<T: Copy>(self, values: &[T], code: impl Fn(T) -> i32, labels: &Labels) -> Result<()> {
-        let codes = values[self.rows.clone()].iter().map(|value| code(*value));
-        for ((cursor, code), row) in self.cursors.iter_mut().zip(codes).zip(self.rows) {
+    fn labels(self, codes: &[i32], labels: &Labels) -> Result<()> {
+        for ((cursor, &code), row) in self.cursors.iter_mut().zip(codes).zip(self.rows) {
             let span = labels
                 .spans
                 .get(if code == NA_INTEGER { 0 } else { code as usize })
@@ -166,7 +186,7 @@ impl<'a> Tiles<'a> {
         texts: &[Text],
         packet: &mut Packet,
     ) -> Result<()> {
-        let (count, dialect) = (rows.len(), &self.table.schema.dialect);
+        let count = rows.len();
         let mut starts = [self.styles.row_width + 1 + WIDTH; TILE_ROWS];
         for column in texts.chunks_exact(count) {
             for (room, text) in starts.iter_mut().zip(column) {
@@ -176,7 +196,12 @@ impl<'a> Tiles<'a> {
             }
         }
         let starts = &mut starts[..count];
-        let total = starts.iter_mut().fold(0, |start, room| start + std::mem::replace(room, start));
+        let mut total = 0;
+        for start in starts.iter_mut() {
+            let room = *start;
+            *start = total;
+            total += room;
+        }
         grow(&mut self.regions, total)?;
         let mut cursors = [0; TILE_ROWS];
         let cursors = &mut cursors[..count];
@@ -184,23 +209,37 @@ impl<'a> Tiles<'a> {
         self.print_columns(rows.clone(), texts, cursors)?;
         let first_byte = packet.len;
 
-        let len: usize = starts.iter().zip(&*cursors).map(|(start, end)| end - start + 1).sum();
-        grow(&mut packet.buffer, packet.len + len + 1)?;
-        let eol = dialect.eol.as_bytes();
-        let padded_eol = [eol[0], eol[eol.len() - 1]];
-        for (start, end) in starts.iter().zip(cursors) {
-            let row = &self.regions[*start..*end - 1];
-            let out = &mut packet.buffer[packet.len..][..row.len() + 2];
-            out[..row.len()].copy_from_slice(row);
-            out[row.len()..].copy_from_slice(&padded_eol);
-            packet.len += row.len() + eol.len();
-        }
+        self.close_up(starts, cursors, packet)?;
         if texts.is_empty()
             || simdutf8::basic::from_utf8(&packet.buffer[first_byte..packet.len]).is_ok()
         {
             return Ok(());
         }
         self.find_invalid_text(rows, texts)
+    }
+
+    /// Adds the rows to `packet` end to end, each with a line end for its last separator.
+    #[inline(never)]
+    fn close_up(&self, starts: &[usize], ends: &[usize], packet: &mut Packet) -> Result<()> {
+        let len: usize = starts.iter().zip(ends).map(|(start, end)| end - start + 1).sum();
+        grow(&mut packet.buffer, packet.len + len + 2 * WIDTH)?;
+        let eol = self.table.schema.dialect.eol.as_bytes();
+        let padded_eol = [eol[0], eol[eol.len() - 1]];
+        // Copying at a fixed size saves a call, and one choice for all rows is easy to predict.
+        let is_narrow = starts.iter().zip(ends).all(|(start, end)| end - start <= WIDTH);
+        let (out, mut at) = (&mut packet.buffer[..], packet.len);
+        for (&start, &end) in starts.iter().zip(ends) {
+            let len = end - 1 - start;
+            if is_narrow {
+                room::<WIDTH>(out, at).copy_from_slice(&self.regions[start..start + WIDTH]);
+            } else {
+                out[at..at + len].copy_from_slice(&self.regions[start..end - 1]);
+            }
+            *room(out, at + len) = padded_eol;
+            at += len + eol.len();
+        }
+        packet.len = at;
+        Ok(())
     }
 
     #[cold]
@@ -231,7 +270,8 @@ impl<'a> Tiles<'a> {
             if let Some(values) = self.table.values.get(index + AHEAD) {
                 values.prefetch(rows.clone());
             }
-            let strip = Strip {
+            let short_cells = self.styles.short_cells[index].as_deref();
+            let column = TileColumn {
                 out: &mut self.regions,
                 cursors,
                 rows: rows.clone(),
@@ -241,75 +281,85 @@ impl<'a> Tiles<'a> {
             };
             match style {
                 Style::Logical(values, words) => {
-                    strip.integers(values, |truth, slot| words.print(truth != 0, slot))
+                    column.short_or(&values[rows.clone()], short_cells, |column| {
+                        column.integers(values, |truth, slot| words.print(truth != 0, slot))
+                    })
                 }
                 Style::Integer(values) => {
-                    strip.integers(values, |n, slot| integer::print(n.into(), slot))
+                    column.short_or(&values[rows.clone()], short_cells, |column| {
+                        column.integers(values, |n, slot| integer::print(n.into(), slot))
+                    })
                 }
-                Style::Integer64(values) => strip.print(values, |bits, slot| {
+                Style::Integer64(values) => column.print(values, |bits, slot| {
                     Some(bits.to_bits() as i64)
                         .filter(|n| *n != NA_INTEGER64)
                         .map(|n| integer::print(n, slot))
                 }),
-                Style::Count(values) if dialect.dec == '.' => strip.numbers(
+                Style::Count(values) if dialect.dec == '.' => column.numbers(
                     Numbers::Doubles(values),
                     #[inline(always)]
                     |x, slot| double::print_likely_whole(x, slot),
                 ),
-                Style::Double(values) if dialect.dec == '.' => strip.numbers(
+                Style::Double(values) if dialect.dec == '.' => column.numbers(
                     Numbers::Doubles(values),
                     #[inline(always)]
                     |x, slot| double::print(x, slot),
                 ),
                 Style::Double(values) | Style::Count(values) => {
-                    strip.numbers(Numbers::Doubles(values), double::print_with_comma)
+                    column.numbers(Numbers::Doubles(values), double::print_with_comma)
                 }
-                Style::Complex(values) => strip.print(values, |z, slot| {
+                Style::Complex(values) => column.print(values, |z, slot| {
                     (!z.into_iter().all(cell::is_missing)).then(|| complex::print(z, slot))
                 }),
                 Style::Raw(values) => {
-                    strip.print(values, |byte, slot| Some(raw::print(byte, slot)))
+                    column.print(values, |byte, slot| Some(raw::print(byte, slot)))
                 }
-                Style::Factor(codes, labels) => strip.labels(codes, |code| code, labels),
-                Style::Repeated(identities, codes, labels) => {
-                    let code = |identity| codes.get(identity).map_or(NA_INTEGER, |it| it as i32);
-                    strip.labels(identities, code, labels)
+                Style::Factor(codes, labels) => {
+                    let codes = &codes[rows.clone()];
+                    column.short_or(codes, short_cells, |column| column.labels(codes, labels))
                 }
-                Style::Date(values) => strip.numbers(
+                Style::Repeated(identities, known, labels) => {
+                    let codes = &mut [0; TILE_ROWS][..rows.len()];
+                    for (code, identity) in codes.iter_mut().zip(&identities[rows.clone()]) {
+                        *code = known.get(*identity).map_or(NA_INTEGER, |it| it as i32);
+                    }
+                    column.short_or(codes, short_cells, |column| column.labels(codes, labels))
+                }
+                Style::Date(values) => column.numbers(
                     *values,
                     #[inline(always)]
                     |x, slot| date::print(x, slot),
                 ),
-                Style::Datetime(values, None) => strip.numbers(
+                Style::Datetime(values, None) => column.numbers(
                     *values,
                     #[inline(always)]
                     |x, slot| datetime::print(x, |_| Suffix::UTC, slot),
                 ),
                 Style::Datetime(values, Some(zone)) => {
                     let offsets = &mut self.offsets[*zone];
-                    strip.numbers(
+                    column.numbers(
                         *values,
                         #[inline(always)]
                         |x, slot| datetime::print(x, |instant| offsets.at(instant), slot),
                     )
                 }
-                Style::Clock(values) => strip.numbers(*values, datetime::print_clock),
-                Style::Seconds(values) => strip.numbers(
+                Style::Clock(values) => column.numbers(*values, datetime::print_clock),
+                Style::Seconds(values) => column.numbers(
                     *values,
                     #[inline(always)]
                     |x, slot| clock::print(x, slot),
                 ),
-                Style::Days(values) => strip.numbers(
+                Style::Days(values) => column.numbers(
                     *values,
                     #[inline(always)]
                     |x, slot| clock::print_days(x, slot),
                 ),
                 Style::Text(_) => {
-                    strip.texts(texts.next().unwrap_or_default(), &self.styles.printer);
+                    column.texts(texts.next().unwrap_or_default(), &self.styles.printer);
                     Ok(())
                 }
                 Style::Dictionary(identities, codes) => {
-                    strip.print(identities, |identity, slot| {
+                    column.print(identities, |identity, slot| {
                         codes.get(identity).map(|code| integer::print(code.into(), slot))
                     })
                 }
