@@ -107,7 +107,7 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
   if (!row.names && "row.names" %in% key) refuse("row.names", "TRUE when they are the key")
   input <- as_table(input, "input")
   # `attr()` would take any attribute whose name starts with "notes".
-  notes <- if (missing(notes)) own_notes(input) else as.vector(check_strings(notes))
+  notes <- if (missing(notes)) plain_notes(input) else as.vector(check_strings(notes))
   root <- tree_to_write(input, notes, row.names)
   rows <- .row_names_info(input, 2L)
 
@@ -151,7 +151,7 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
 tree_to_write <- function(table, notes, row.names) {
   root <- describe_table(table)
   if (!row.names) root$along[["row.names"]] <- NULL
-  if (!is.null(own_notes(table)) || length(notes)) root$spec$attributes[["notes"]] <- NULL
+  if (!is.null(plain_notes(table)) || length(notes)) root$spec$attributes[["notes"]] <- NULL
   if (!length(root$spec$attributes)) root$spec$attributes <- NULL
   root
 }
@@ -200,7 +200,7 @@ with_file_lock <- function(path, work) {
 write_tables <- function(tables, file, threads, append = FALSE,
                          sync = getOption("rcsv.sync", FALSE), sidecar = FALSE) {
   options <- c(engine_options(threads), sync = check_flag(sync), sidecar = sidecar)
-  with_target(file, function(path) {
+  with_target(file, append = append, function(path) {
     with_progress("Writing", function(progress) {
       call_core("write_tables", list(
         path = path_bytes(path), tables = tables, append = append, progress = progress,
