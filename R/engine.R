@@ -5,11 +5,13 @@ thread_count <- function(threads) {
   if (!is.null(threads)) {
     return(min(check_count(threads, 1), 1024))
   }
-  session$threads
+  # The siblings of a forked child have the other cores.
+  if (Sys.getpid() == session$pid) session$threads else 1
 }
 
 # These are looked up once, since that takes as long as writing a small table.
 .onLoad <- function(...) {
+  session$pid <- Sys.getpid()
   cores <- call_core("count_cores", list())
   checks <- Sys.getenv(c("_R_CHECK_LIMIT_CORES_", "_R_CHECK_PACKAGE_NAME_"))
   session$threads <- if (any(nzchar(checks) & tolower(checks) != "false")) min(cores, 2) else cores

@@ -103,7 +103,7 @@ table_rows <- function(table, rows) {
 # The data frame of what `read_tree()` gave.
 as_result <- function(table, echo.notes) {
   tree <- table$tree
-  if (table$about$version == 1 && has_package("data.table")) {
+  if (table$about$format == "legacy" && has_package("data.table")) {
     tree$spec$class <- c("data.table", "data.frame")
   }
   if (length(table$dropped)) tree <- for_fewer_columns(tree, table$dropped)

@@ -13,6 +13,7 @@ remedy_texts <- c(
   give_dec = "Set `dec = \".\"` or `\",\"`.",
   give_sep = "If the separator is another, set `sep`.",
   give_date_format = "If it is spelled another way, set `date_format`.",
+  give_types = "Set `types` to choose others.",
   give_has_names = "Set `header` to say whether the first row holds names.",
   give_empty = "Set `empty = \"missing\"` or `\"text\"`.",
   give_eol = "To keep them, set `eol` to the file's line end.",

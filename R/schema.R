@@ -108,7 +108,7 @@ distinct_names <- function(names) {
 }
 
 check_describable <- function(path, about) {
-  if (identical(about$format, "legacy") || isTRUE(about$version == 1)) {
+  if (about$format == "legacy") {
     not_portable("it is a file of rcsv 0.31")
   }
   if (isTRUE(about$unfinished)) not_portable("an append has not finished, and left half its rows")

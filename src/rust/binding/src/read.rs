@@ -24,10 +24,13 @@ pub const JOBS: &[(&str, Job)] = &[
 /// Names and types are vectors, and only a column that needs more has a description, so that R
 /// has nothing to do per column in a wide table.
 fn summary_to_r(summary: &Summary, decoder: &Decoder) -> Result<Owned> {
-    let Summary { version, schema, positions, lines_above, sep, gzip, .. } = summary;
+    let Summary {
+        format, schema, positions, lines_above, sep, gzip, committed, has_sidecar, ..
+    } = summary;
     let columns = &schema.columns;
     let about = json!({
-        "version": version, "rows": schema.rows, "lines_above": lines_above, "sep": sep,
+        "format": format, "sidecar": has_sidecar, "unfinished": committed.is_some(),
+        "rows": schema.rows, "lines_above": lines_above, "sep": sep,
         "gzip": gzip, "key": schema.key, "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
         "types": columns.iter().map(|column| column.kind).collect::<Vec<_>>(),
     });
@@ -84,6 +87,10 @@ impl read::Host for Host<'_> {
         Ok(())
     }
 
+    fn reallocate(&mut self, vectors: &[(usize, Storage)]) -> Result<()> {
+        self.columns.as_mut().ok_or_else(unallocated)?.renew(vectors, &self.watch)
+    }
+
     fn targets(&self) -> Vec<Target<'_>> {
         self.columns.as_ref().map(Columns::targets).unwrap_or_default()
     }
@@ -128,7 +135,8 @@ fn table(request: Object) -> Reply {
 }
 
 fn summary(request: Object) -> Reply {
-    let (summary, mut notices) = read::inspect(&path(request)?, &field(request, "options")?)?;
+    let (summary, mut notices) =
+        read::inspect(&path(request)?, &field(request, "options")?, &Watch::of(request)?)?;
     let decoder = Decoder::default();
     let summary = summary_to_r(&summary, &decoder)?;
     notices.extend(decoder.into_notices());

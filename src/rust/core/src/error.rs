@@ -41,8 +41,6 @@ pub enum ErrorKind {
     Changed,
     /// The host asked to stop, and knows why.
     Host,
-    /// A cell's meaning depends on the rest of its column. The reader settles it and tries again.
-    Unsettled,
     /// A fault in rcsv itself.
     Internal,
 }
@@ -74,6 +72,8 @@ pub enum Remedy {
     GiveSep,
     /// Say how dates are spelled.
     GiveDateFormat,
+    /// Say what the types are.
+    GiveTypes,
     /// Say whether the first row holds names.
     GiveHasNames,
     /// Say what an empty text cell means.
@@ -180,8 +180,14 @@ impl Error {
     }
 
     #[cold]
-    pub(crate) fn unsettled() -> Self {
-        Self::new(ErrorKind::Unsettled, "the file changed while it was being read.")
+    pub(crate) fn changed() -> Self {
+        Self::new(ErrorKind::Changed, "the file changed while it was being read.")
+    }
+
+    #[cold]
+    pub(crate) fn no_names() -> Self {
+        Self::header("the row of names is missing, or sorting has moved it.")
+            .with_remedy(Remedy::GiveHasNames)
     }
 
     #[cold]
@@ -201,6 +207,28 @@ impl Error {
             self.0.message = format!("{}\n{advice}", self.0.message);
         }
         self
+    }
+
+    /// Gives the cause, in place of any advice and remedy that did not know of it.
+    pub(crate) fn with_cause(mut self, cause: &str) -> Self {
+        let first_line = self.0.message.find('\n').unwrap_or(self.0.message.len());
+        self.0.message.truncate(first_line);
+        self.0.remedy = None;
+        self.advise(cause)
+    }
+
+    /// Puts a line of the file in place of the text that was found.
+    pub(crate) fn quoting_line(self, text: &[u8]) -> Self {
+        let Some(expected) = &self.expected else { return self };
+        let mut error = Self::bad_text(self.kind, expected, text);
+        (error.0.line, error.0.column) = (self.line, self.column.clone());
+        error
+    }
+
+    /// For a bad setting that came from a header, and not from the caller.
+    pub(crate) fn into_header_fault(self) -> Self {
+        let key = self.setting.map(|setting| format!("\"{setting:?}\" ").to_lowercase());
+        Self::header(format!("{}{}", key.unwrap_or_default(), self.message))
     }
 
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
@@ -277,6 +305,9 @@ pub struct Notice {
     pub column: Option<String>,
     /// What the user can do.
     pub remedy: Option<Remedy>,
+    /// What was expected and what was found, for a list of problems.
+    #[serde(skip)]
+    pub problem: Option<Error>,
 }
 
 impl Notice {
@@ -287,7 +318,15 @@ impl Notice {
 
     /// Says that the layout was odd.
     pub fn message(kind: &'static str, message: String) -> Self {
-        Self { kind, warning: false, message, line: None, column: None, remedy: None }
+        Self {
+            kind,
+            warning: false,
+            message,
+            line: None,
+            column: None,
+            remedy: None,
+            problem: None,
+        }
     }
 
     /// A warning whose text goes on from the name of a column, as in "has no seconds."
@@ -299,6 +338,19 @@ impl Notice {
     /// Says what the user can do.
     pub fn with_remedy(self, remedy: Remedy) -> Self {
         Self { remedy: Some(remedy), ..self }
+    }
+
+    pub(crate) fn listed_as(self, problem: Error) -> Self {
+        Self { line: problem.line, column: problem.column.clone(), problem: Some(problem), ..self }
+    }
+
+    /// A warning, as an entry in a list of problems.
+    pub(crate) fn as_problem(&self) -> Error {
+        self.problem.clone().unwrap_or_else(|| {
+            let mut problem = Error::mismatch(ErrorKind::Cell, "values as written", &self.message);
+            (problem.0.line, problem.0.column) = (self.line, self.column.clone());
+            problem
+        })
     }
 }
 

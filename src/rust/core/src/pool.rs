@@ -21,6 +21,12 @@ impl Monitor for () {
     }
 }
 
+impl Monitor for &dyn Monitor {
+    fn tick(&self, done: f64) -> Result<()> {
+        (**self).tick(done)
+    }
+}
+
 /// The threads to use unless told otherwise: one for each core that this process has been given.
 pub fn default_threads() -> usize {
     if is_forked() {

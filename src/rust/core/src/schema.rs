@@ -52,6 +52,11 @@ pub enum Type {
 }
 
 impl Type {
+    /// The name that a header gives it.
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
     /// Whether it is a date, a date-time or a time of day.
     pub fn is_temporal(self) -> bool {
         matches!(self, Self::Date | Self::Datetime | Self::Time)
@@ -127,6 +132,9 @@ pub struct Column {
     /// All other attributes, in the encoding of [`value`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attributes: Option<Map<String, Json>>,
+    /// Changes whenever a cell that holds a code does, so that git sees two edits clash.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub digest: Option<String>,
     /// A factor's levels, or a string column's dictionary. Last, so that appending can extend it.
     #[serde(default, deserialize_with = "some_many", skip_serializing_if = "Option::is_none")]
     pub levels: Option<Vec<Option<String>>>,
@@ -212,6 +220,11 @@ impl Column {
 
     pub(crate) fn holds_numbers(&self) -> bool {
         self.cells == Some(Cells::Numbers)
+    }
+
+    /// Whether the cells hold numbers that could have decimal or thousands marks.
+    pub(crate) fn holds_quantities(&self) -> bool {
+        matches!(self.cell_type(), Type::Integer | Type::Integer64 | Type::Double)
     }
 
     /// The type whose text the cells hold.

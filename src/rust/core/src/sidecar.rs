@@ -209,7 +209,7 @@ fn fit(text: &[u8], input: &Input) -> Result<Fit> {
 /// Whether the file has a header of its own, whole or damaged.
 fn has_header_inside(input: &Input) -> Result<bool> {
     let parsed = header::parse(&mut Lines::new(input.stream(0)?));
-    Ok(!matches!(parsed, Err(error) if error.kind == ErrorKind::Format))
+    Ok(parsed.map_or_else(|error| error.kind != ErrorKind::Format, |header| header.is_some()))
 }
 
 /// The header in the sidecar of `input`, unless there is none or the file has its own.
@@ -231,8 +231,10 @@ pub(crate) fn find(input: &Input, notices: &mut Vec<Notice>) -> Result<Option<Fo
         return Ok(None);
     }
     let mut header = header::parse(&mut Lines::new(Box::new(&text[..])))
+        .and_then(|header| header.ok_or_else(|| Error::header("line 1 of the header is missing.")))
         .map_err(|error| error.advise(&format!("The header is in the sidecar {name:?}.")))?;
     header.end = Position::START;
+    header.passed_lines.clear();
     if fit == Fit::Changed {
         // Where an append of ours stopped says nothing about another file.
         header.committed = None;

@@ -40,26 +40,47 @@ fn advise<T>(memory: &[T]) -> &[T] {
     memory
 }
 
+fn new_vector(storage: Storage, rows: usize, monitor: &impl Monitor) -> Result<Owned> {
+    let kind = match storage {
+        Storage::Logical => SEXPTYPE::LGLSXP,
+        Storage::Integer => SEXPTYPE::INTSXP,
+        Storage::Double => SEXPTYPE::REALSXP,
+        Storage::Complex => SEXPTYPE::CPLXSXP,
+        Storage::Raw => SEXPTYPE::RAWSXP,
+        Storage::String => SEXPTYPE::STRSXP,
+        Storage::List => SEXPTYPE::VECSXP,
+    };
+    // Each allocation may set off a long garbage collection.
+    monitor.tick(0.0)?;
+    Owned::vector(kind, rows)
+}
+
+fn set_item(list: SEXP, index: usize, item: &Owned) -> Result<()> {
+    let item = item.object().0;
+    // SAFETY: both are alive, and R checks the type and the index.
+    protect(|| unsafe { api::SET_VECTOR_ELT(list, index as isize, item) }).map(drop)
+}
+
 impl Columns {
     pub fn new(storages: &[Storage], rows: usize, monitor: &impl Monitor) -> Result<Self> {
         let mut vectors = Vec::with_capacity(storages.len());
         let list = Owned::list(storages.len(), |index| {
-            let kind = match storages[index] {
-                Storage::Logical => SEXPTYPE::LGLSXP,
-                Storage::Integer => SEXPTYPE::INTSXP,
-                Storage::Double => SEXPTYPE::REALSXP,
-                Storage::Complex => SEXPTYPE::CPLXSXP,
-                Storage::Raw => SEXPTYPE::RAWSXP,
-                Storage::String => SEXPTYPE::STRSXP,
-                Storage::List => SEXPTYPE::VECSXP,
-            };
-            // Each allocation may set off a long garbage collection.
-            monitor.tick(0.0)?;
-            let vector = Owned::vector(kind, rows)?;
+            let vector = new_vector(storages[index], rows, monitor)?;
             vectors.push((vector.object().0, storages[index]));
             Ok(vector)
         })?;
         Ok(Self { list, vectors, rows, kept: RefCell::default() })
+    }
+
+    /// Puts new vectors in the place of some, and forgets the strings that workers have numbered.
+    pub fn renew(&mut self, vectors: &[(usize, Storage)], monitor: &impl Monitor) -> Result<()> {
+        self.kept.get_mut().clear();
+        for (index, storage) in vectors {
+            let vector = new_vector(*storage, self.rows, monitor)?;
+            set_item(self.list.object().0, *index, &vector)?;
+            self.vectors[*index] = (vector.object().0, *storage);
+        }
+        Ok(())
     }
 
     pub fn into_list(self) -> Owned {
@@ -137,8 +158,6 @@ impl Columns {
     }
 
     pub fn store_item(&self, vector: usize, row: usize, item: &Owned) -> Result<()> {
-        let (list, item) = (self.vectors[vector].0, item.object().0);
-        // SAFETY: both are alive, and R checks the type and the index.
-        protect(|| unsafe { api::SET_VECTOR_ELT(list, row as isize, item) }).map(drop)
+        set_item(self.vectors[vector].0, row, item)
     }
 }

@@ -61,12 +61,33 @@ pub fn print_clock(x: f64, out: &mut Slot) -> usize {
     }
 }
 
+/// The most places of a second that a double of our times holds.
+pub(crate) const MAX_PLACES: usize = 7;
+
+#[inline(always)]
+fn scan_wall_clock(window: &Window) -> Option<(Seconds, usize)> {
+    let (day, _) = date::scan(window)?;
+    let is_joined = matches!(window[10], b'T' | b' ');
+    let time = clock::scan_whole(window, 11).filter(|time| *time < DAY && is_joined)?;
+    Seconds::scan_fraction(day * DAY + time, window, 19)
+}
+
 /// Scans a date-time with `Z` or an offset.
 #[inline(always)]
 pub fn scan(window: &Window) -> Option<(f64, usize)> {
-    let (day, _) = date::scan(window)?;
-    let time = clock::scan_whole(window, 11).filter(|time| *time < DAY && window[10] == b'T')?;
-    let (wall, end) = Seconds::scan_fraction(day * DAY + time, window, 19)?;
+    let (wall, end) = scan_wall_clock(window)?;
+    scan_offset(wall, window, end)
+}
+
+/// Like [`scan`], but takes a wall clock for UTC, and declines digits that would be lost.
+#[inline(always)]
+pub(crate) fn scan_utc(window: &Window) -> Option<(f64, usize)> {
+    let (wall, end) = scan_wall_clock(window).filter(|(wall, _)| wall.places <= MAX_PLACES)?;
+    scan_offset(wall, window, end).or_else(|| Some((wall.to_double(), end)))
+}
+
+#[inline(always)]
+fn scan_offset(wall: Seconds, window: &Window, end: usize) -> Option<(f64, usize)> {
     let sign = match window[end] {
         b'Z' => return Some((wall.to_double(), end + 1)),
         mark @ (b'+' | b'-') => i64::from(b',') - i64::from(mark),

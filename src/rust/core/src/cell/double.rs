@@ -173,7 +173,9 @@ pub fn scan_long(window: &Window, dec: u8) -> Option<(f64, usize)> {
         return None;
     }
     let (x, len) = fast_float2::parse_partial::<f64, _>(&window[..40]).ok()?;
-    (len < 36 && x.is_finite() && x != 0.0).then_some((x, len))
+    // A spreadsheet shortens a long id to `1.23457E+11`, which the user must hear of.
+    let may_be_id = window[..len.saturating_sub(2)].ends_with(b"E+");
+    (len < 36 && x.is_finite() && x != 0.0 && !may_be_id).then_some((x, len))
 }
 
 /// For each power of ten, `2^shift / 10^power` rounded down to 64 significant bits, and `shift`.

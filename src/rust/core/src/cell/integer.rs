@@ -18,6 +18,24 @@ pub fn scan(window: &Window) -> Option<(i64, usize)> {
     Some((if sign == 1 { -size } else { size }, sign + len))
 }
 
+/// Scans up to eight digits at `at`.
+#[inline(always)]
+pub(crate) fn scan_short(window: &Window, at: usize) -> Option<(i32, usize)> {
+    let (size, len) = digits::run(window, at);
+    (len > 0).then_some((size as i32, len))
+}
+
+/// Like [`scan`], for a number that fits 32 bits.
+#[inline(always)]
+pub(crate) fn scan_narrow(window: &Window) -> Option<(i32, usize)> {
+    let (size, len) = digits::run(window, 0);
+    if (1..8).contains(&len) {
+        return Some((size as i32, len));
+    }
+    let (n, len) = scan(window)?;
+    Some((narrow(n)?, len))
+}
+
 /// Keeps a number that fits 32 bits and is not the missing value.
 #[inline(always)]
 pub fn narrow(n: i64) -> Option<i32> {

@@ -1,6 +1,56 @@
 //! Decimal commas and thousands marks.
 
-use super::digits;
+use super::{Window, digits, text};
+
+/// The digits of a number that has at most one point or comma, and nothing else but a minus.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Numeral {
+    /// The digits before the mark.
+    pub(crate) whole_len: usize,
+    pub(crate) mark: Option<u8>,
+    /// The digits after it.
+    pub(crate) fraction_len: usize,
+    pub(crate) first_digit: u8,
+    pub(crate) last_digit: u8,
+}
+
+impl Numeral {
+    /// Scans one of up to 31 bytes. A mark that is `sep` ends it.
+    #[inline(always)]
+    pub(crate) fn scan(window: &Window, sep: u8) -> Option<(Self, usize)> {
+        let sign = usize::from(window[0] == b'-');
+        let others = |at: usize| digits::other_bytes(text::load(window, at)) << at;
+        let ends = u64::from((others(0) | others(16)) ^ sign as u32) | (3 << 32);
+        let whole_end = ends.trailing_zeros() as usize;
+        let has_mark = matches!(window[whole_end], b'.' | b',') & (window[whole_end] != sep);
+        let end = (ends & (ends - u64::from(has_mark))).trailing_zeros() as usize;
+        if whole_end == sign || end >= 32 {
+            return None;
+        }
+        let numeral = Self {
+            whole_len: whole_end - sign,
+            mark: has_mark.then_some(window[whole_end]),
+            fraction_len: end - whole_end - usize::from(has_mark),
+            first_digit: window[sign],
+            last_digit: window[end - 1],
+        };
+        Some((numeral, end))
+    }
+
+    /// Reads a whole cell.
+    pub(crate) fn parse(text: &[u8]) -> Option<Self> {
+        let mut window = [0; super::WIDTH];
+        window.get_mut(..text.len())?.copy_from_slice(text);
+        let (numeral, len) = Self::scan(&window, 0)?;
+        (len == text.len()).then_some(numeral)
+    }
+
+    /// Whether its mark could also stand between thousands, as in `1,234`.
+    #[inline(always)]
+    pub(crate) fn has_two_readings(self) -> bool {
+        (self.fraction_len == 3) & (self.whole_len <= 3) & (self.first_digit != b'0')
+    }
+}
 
 /// The other of point and comma.
 pub fn other(dec: u8) -> u8 {
@@ -58,7 +108,7 @@ pub(crate) fn respell_declared(text: &str, dec: &str, group: Option<&str>) -> Op
 }
 
 /// Strips what stands round a number, as in `-$3` or `95 %`, and keeps its sign.
-pub(crate) fn undress(text: &[u8], dec: u8) -> Option<Vec<u8>> {
+pub(crate) fn bare_number(text: &[u8], dec: u8) -> Option<Vec<u8>> {
     let mut start = text.iter().position(u8::is_ascii_digit)?;
     let end = text.iter().rposition(u8::is_ascii_digit)? + 1;
     // The point of `Rs.5` ends a word; that of `$.5` starts the number.

@@ -84,6 +84,13 @@ impl Seconds {
         }
     }
 
+    /// The digits after the point, without zeros at their end.
+    pub(crate) fn needed_places(self) -> usize {
+        (0..self.places)
+            .find(|places| self.fraction % POWERS_OF_TEN[self.places - places] == 0)
+            .unwrap_or(self.places)
+    }
+
     /// Moves by whole seconds.
     #[inline(always)]
     pub fn plus(self, seconds: i64) -> Self {

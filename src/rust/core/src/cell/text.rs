@@ -33,6 +33,24 @@ pub(crate) fn load(bytes: &[u8], at: usize) -> u8x16 {
     u8x16::new(bytes[at..at + 16].try_into().expect("16 bytes"))
 }
 
+/// Whether the 16 bytes at `at` are all digits.
+#[inline(always)]
+pub(crate) fn are_sixteen_digits(bytes: &[u8], at: usize) -> bool {
+    super::digits::other_bytes(load(bytes, at)) == 0
+}
+
+/// Takes off spaces, the unbreakable kind too.
+pub(crate) fn trim(text: &[u8]) -> &[u8] {
+    let is_visible = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
+    if is_visible(text.first()) && is_visible(text.last()) {
+        return text;
+    }
+    match std::str::from_utf8(text) {
+        Ok(text) => text.trim().as_bytes(),
+        Err(_) => text.trim_ascii(),
+    }
+}
+
 /// Whether a spreadsheet could run this text, or it looks like guarded text that could.
 fn needs_guard(text: &[u8]) -> bool {
     text.iter().find(|byte| **byte != b'\'').is_some_and(|byte| b"=+-@\t\r".contains(byte))

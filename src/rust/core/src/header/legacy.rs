@@ -1,6 +1,7 @@
 //! Format 1: the `#{key:value},{key:value}` header of rcsv 0.31, which escaped nothing.
 
-use super::{Header, repair};
+use super::parser::Promise;
+use super::{Format, Header, repair};
 use crate::cell::text;
 use crate::error::Notice;
 use crate::input::Position;
@@ -43,15 +44,18 @@ fn number(inside: &str, key: &str) -> Option<i64> {
     crate::cell::integer::parse(value(inside, key)?.as_bytes())
 }
 
-/// Parses line 1, and returns the number of columns that it promises.
-pub(super) fn first_line(line: &[u8], next: Position) -> Result<(Header, u64)> {
+/// Parses line 1.
+pub(super) fn first_line(line: &[u8], next: Position) -> Result<(Header, Promise)> {
     let inside = inside(line)?;
     let count = |key: &str| {
         let count = number(&inside, key).and_then(|count| u64::try_from(count).ok());
         count.ok_or_else(|| Error::header(format!("`{key}` is not a count.")))
     };
     let schema = Schema { rows: Some(count("tablerows")?), ..Schema::default() };
-    Ok((Header::new(1, schema, next), count("colreflines")?))
+    Ok((
+        Header::new(Format::Legacy, schema, next),
+        Promise { columns: count("colreflines")?, lines: None },
+    ))
 }
 
 pub(super) fn add_line(header: &mut Header, line: &[u8]) -> Result<()> {

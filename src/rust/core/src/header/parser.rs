@@ -3,9 +3,10 @@
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use super::{Header, KEYED_VERSION, VERSION, legacy, repair};
+use super::start::{self, looks_like_line, object_of};
+use super::{Format, Header, KEYED_VERSION, PassedLine, VERSION, legacy, repair};
 use crate::cell::text;
-use crate::error::Notice;
+use crate::error::{Notice, Remedy};
 use crate::input::{Lines, Position};
 use crate::record::{check_conflict, is_empty};
 use crate::schema::{Column, Dialect, Schema, Type};
@@ -14,39 +15,32 @@ use crate::{Error, ErrorKind, Result, json};
 /// How many lines in a row may be something other than the header.
 const MAX_REMARKS: usize = 200;
 
-/// How far into the file the header may start.
-const MAX_TITLE_BYTES: usize = 1 << 16;
-
-const LIKE: &str =
-    "If the header is lost, set `like` to a file or data frame with the same columns.";
-
 #[derive(Deserialize)]
 struct FirstLine {
     rows: Option<u64>,
     #[serde(default)]
     key: Vec<String>,
     columns: u64,
+    header_lines: Option<Json>,
     end: Option<u64>,
     #[serde(flatten)]
     dialect: Dialect,
 }
 
-/// The line from its `{` on, if it starts like a header line, quoted or not.
-fn object_of(line: &[u8]) -> Option<&[u8]> {
-    let line = line.trim_ascii_start();
-    let cell = line.strip_prefix(b"\"").unwrap_or(line);
-    // LibreOffice keeps a byte-order mark as part of the first cell.
-    let cell = cell.strip_prefix("\u{feff}".as_bytes()).unwrap_or(cell);
-    let object = cell.trim_ascii_start().strip_prefix(b"#")?.trim_ascii_start();
-    object.starts_with(b"{").then_some(object)
+/// What line 1 says of the others.
+pub(super) struct Promise {
+    pub(super) columns: u64,
+    /// All lines of the header.
+    pub(super) lines: Option<u64>,
 }
 
-/// Parses the header that `lines` start with.
-pub fn parse(lines: &mut Lines) -> Result<Header> {
-    let (mut header, columns) = parse_first_line(lines)?;
-    while let Some(at) = find_next(lines, &header, columns)? {
+/// Parses the header that `lines` start with, if they have one.
+pub fn parse(lines: &mut Lines) -> Result<Option<Header>> {
+    let Some((mut header, promise)) = parse_first_line(lines)? else { return Ok(None) };
+    let mut count = 1;
+    while let Some(at) = find_next(lines, &mut header, promise.columns)? {
         let line = lines.line(at)?.expect("the line was just seen");
-        let is_complete = header.schema.columns.len() as u64 >= columns;
+        let is_complete = header.schema.columns.len() as u64 >= promise.columns;
         // A column's name may start with `#{` too, and is then quoted.
         if is_complete && line.text.starts_with(b"\"") {
             break;
@@ -56,63 +50,60 @@ pub fn parse(lines: &mut Lines) -> Result<Header> {
             result => result.map_err(|error| locate(error, at))?,
         }
         header.end = line.next;
+        count += 1;
     }
-    header.schema.check_table().map_err(|error| error.advise(LIKE))?;
-    let found = header.schema.columns.len() as u64;
+    check_is_whole(&mut header, &promise, count)?;
+    Ok(Some(header))
+}
+
+/// Holds a header of `count` lines to its promise.
+fn check_is_whole(header: &mut Header, promise: &Promise, count: u64) -> Result<()> {
+    let (found, columns) = (header.schema.columns.len() as u64, promise.columns);
+    let misplaced = header.passed_lines.iter().find(|line| looks_like_line(&line.text));
+    if let Some(line) = misplaced {
+        let message =
+            "this line of the header stands above its first. The lines may have been sorted.";
+        return Err(Error::header(message).at_line(line.number).with_remedy(Remedy::BorrowHeader));
+    }
+    header.schema.check_table().map_err(|error| error.with_remedy(Remedy::BorrowHeader))?;
     if found == 0 && columns > 0 {
-        return Err(Error::header("the header describes none of its columns.")
-            .at_line(header.end.line)
-            .advise(LIKE));
+        let error = Error::header("the header describes none of its columns.");
+        return Err(error.at_line(header.end.line).with_remedy(Remedy::BorrowHeader));
     }
-    if found != columns {
-        let message = format!("The header counts {columns} columns, but describes {found}.");
-        header.notices.push(Notice::warning("columns", message));
-    }
-    Ok(header)
+    // A merge of a keyed file may leave any count of lines behind.
+    let has_lost_line = header.schema.key.is_empty() && promise.lines.is_some_and(|it| count < it);
+    let message = if found != columns {
+        format!("The header counts {columns} columns, but describes {found}.")
+    } else if has_lost_line && header.schema.table.is_none() {
+        "The header has lost a line, which held a note or the table's class and attributes.".into()
+    } else {
+        return Ok(());
+    };
+    header.notices.push(Notice { line: Some(1), ..Notice::warning("columns", message) });
+    Ok(())
 }
 
 fn locate(error: Error, at: Position) -> Error {
-    let advice = if error.kind == ErrorKind::Header { LIKE } else { "" };
-    error.at_line(at.line).advise(advice)
-}
-
-/// Finds line 1, and returns the number of columns that it promises.
-fn parse_first_line(lines: &mut Lines) -> Result<(Header, u64)> {
-    let mut at = Position::START;
-    let start = lines.start(1)?;
-    let is_binary = start.iter().take(512).any(|byte| *byte == 0) && object_of(start).is_none();
-    while !is_binary && (at.offset as usize) < MAX_TITLE_BYTES {
-        let Some(line) = lines.line(at)? else { break };
-        check_conflict(line.text).map_err(|error| error.at_line(at.line))?;
-        let object = object_of(line.text).unwrap_or_default();
-        if object.starts_with(b"{rcsvHeader}") {
-            return legacy::first_line(line.text, line.next).map_err(|error| locate(error, at));
-        }
-        if memchr::memmem::find(object, b"\"rcsv\"").is_some() {
-            return first_line(line.text, line.next).map_err(|error| locate(error, at));
-        }
-        at = line.next;
+    match error.kind {
+        ErrorKind::Header => error.at_line(at.line).with_remedy(Remedy::BorrowHeader),
+        _ => error.at_line(at.line),
     }
-    let start = lines.start(1)?;
-    let advice = match start {
-        [b'B', b'Z', b'h', ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-            "Pass it as a `bzfile()` or `xzfile()` connection."
-        }
-        [b'-', b'-', b'-', ..] | [b'#', b'-', b'-', b'-', ..] => {
-            "It looks like CSVY; use `read_csvy()`."
-        }
-        _ => LIKE,
-    };
-    let message = if start.is_empty() {
-        "the file is empty."
-    } else {
-        "the file does not start with an rcsv header."
-    };
-    Err(Error::new(ErrorKind::Format, message).at_line(1).advise(advice))
 }
 
-fn first_line(line: &[u8], next: Position) -> Result<(Header, u64)> {
-    let mut header = Header::new(VERSION, Schema::default(), next);
+fn parse_first_line(lines: &mut Lines) -> Result<Option<(Header, Promise)>> {
+    let Some((at, titles)) = start::find(lines)? else { return Ok(None) };
+    let line = lines.line(at)?.expect("the line was just seen");
+    let parsed = if start::is_legacy_first_line(line.text) {
+        legacy::first_line(line.text, line.next)
+    } else {
+        first_line(line.text, line.next)
+    };
+    let (header, promise) = parsed.map_err(|error| locate(error, at))?;
+    Ok(Some((Header { passed_lines: titles, ..header }, promise)))
+}
+
+fn first_line(line: &[u8], next: Position) -> Result<(Header, Promise)> {
+    let mut header = Header::new(Format::Rcsv, Schema::default(), next);
     let object = object_in(line, &mut header)?;
     match object["rcsv"].as_f64() {
         Some(version) if version == VERSION as f64 || version == KEYED_VERSION as f64 => {}
@@ -120,31 +111,33 @@ fn first_line(line: &[u8], next: Position) -> Result<(Header, u64)> {
             let message = format!(
                 "the file is in format {version}, and this release reads up to {KEYED_VERSION}."
             );
-            return Err(Error::new(ErrorKind::Version, message).advise("Upgrade rcsv to read it."));
+            return Err(Error::new(ErrorKind::Version, message).with_remedy(Remedy::Upgrade));
         }
-        _ => return Err(Error::header(format!("\"rcsv\" must be {VERSION}."))),
+        _ => return Err(Error::header(format!("\"rcsv\" must be {VERSION} or {KEYED_VERSION}."))),
     }
     let first: FirstLine = json::convert(object)?;
-    first.dialect.check().map_err(|error| error.with_kind(ErrorKind::Header))?;
+    first.dialect.check().map_err(Error::into_header_fault)?;
     (header.schema.rows, header.schema.dialect) = (first.rows, first.dialect);
     header.schema.key = first.key;
     header.committed = first.end;
-    Ok((header, first.columns))
+    let lines = first.header_lines.and_then(|lines| lines.as_u64());
+    Ok((header, Promise { columns: first.columns, lines }))
 }
 
 /// The next line of the header, if there is one.
-fn find_next(lines: &mut Lines, header: &Header, columns: u64) -> Result<Option<Position>> {
+fn find_next(lines: &mut Lines, header: &mut Header, columns: u64) -> Result<Option<Position>> {
     let is_complete = header.schema.columns.len() as u64 >= columns;
-    let mut at = header.end;
-    for _ in 0..MAX_REMARKS {
-        let Some(line) = lines.line(at)? else { break };
+    let (mut at, mut remarks) = (header.end, Vec::new());
+    while let Some(line) = lines.line(at)?.filter(|_| remarks.len() < MAX_REMARKS) {
         if object_of(line.text).is_some() {
+            header.passed_lines.append(&mut remarks);
             return Ok(Some(at));
         }
         check_conflict(line.text).map_err(|error| error.at_line(at.line))?;
         if is_complete && !(line.text.starts_with(b"# ") || is_empty(line.text, b',')) {
             break;
         }
+        remarks.push(PassedLine { number: at.line, text: line.text.to_vec() });
         at = line.next;
     }
     Ok(None)
@@ -161,30 +154,19 @@ fn object_in(line: &[u8], header: &mut Header) -> Result<Json> {
     })
 }
 
-fn add_line(header: &mut Header, line: &[u8]) -> Result<()> {
-    if header.version == 1 {
-        return legacy::add_line(header, line);
-    }
-    // Wide tables have many column lines, so try that before building a tree.
-    let column = match line.strip_prefix(b"#").map(|object| json::parse::<Column>(object, true)) {
-        Some(Ok(column)) => column,
-        _ => {
-            let mut object = object_in(line, header)?;
-            let has = |key: &str| object.get(key).is_some();
-            if has("name") || has("type") {
-                json::convert(object)?
-            } else if has("rcsv") || (has("table") && header.schema.table.is_some()) {
-                return Err(Error::header("the header has this line twice."));
-            } else {
-                if let Some(table) = object.get_mut("table") {
-                    header.schema.table = Some(json::convert(table.take())?);
-                } else if let Some(note) = object.get_mut("note") {
-                    header.schema.notes.push(json::convert(note.take())?);
-                }
-                return Ok(());
-            }
+fn column_of(object: Json) -> Result<Column> {
+    let name = object["name"].as_str().unwrap_or_default().to_owned();
+    match object["type"].as_str() {
+        Some(kind) if json::convert::<Type>(kind.into()).is_err() => {
+            let types = "logical, integer, integer64, double, complex, raw, string, factor, date, datetime, time or list";
+            let expected = format!("one of the types {types}");
+            Err(Error::bad_text(ErrorKind::Header, &expected, kind.as_bytes()).in_column(&name))
         }
-    };
+        _ => json::convert(object),
+    }
+}
+
+fn add_column(header: &mut Header, column: Column) -> Result<()> {
     if column.kind == Type::Any || (column.kind == Type::Factor && column.levels.is_none()) {
         return Err(Error::header("the column's type is incomplete.").in_column(&column.name));
     }
@@ -193,14 +175,39 @@ fn add_line(header: &mut Header, line: &[u8]) -> Result<()> {
     Ok(())
 }
 
+fn add_line(header: &mut Header, line: &[u8]) -> Result<()> {
+    if header.format == Format::Legacy {
+        return legacy::add_line(header, line);
+    }
+    // Wide tables have many column lines, so try that before building a tree.
+    if let Some(Ok(column)) = line.strip_prefix(b"#").map(|object| json::parse(object, true)) {
+        return add_column(header, column);
+    }
+    let mut object = object_in(line, header)?;
+    let has = |key: &str| object.get(key).is_some();
+    if has("name") || has("type") {
+        return add_column(header, column_of(object)?);
+    }
+    if has("rcsv") || (has("table") && header.schema.table.is_some()) {
+        let message = "the header has this line twice, as after a merge that kept both sides. Delete the one that is wrong.";
+        return Err(Error::header(message));
+    }
+    if let Some(table) = object.get_mut("table") {
+        header.schema.table = Some(json::convert(table.take())?);
+    } else if let Some(note) = object.get_mut("note") {
+        header.schema.notes.push(json::convert(note.take())?);
+    }
+    Ok(())
+}
+
 /// Passes over whatever is left of a header, and keeps line 1 if that is whole.
 pub(crate) fn skip(lines: &mut Lines) -> Result<Header> {
     let mut header = match parse_first_line(lines) {
-        Ok((header, _)) => header,
-        Err(error) if matches!(error.kind, ErrorKind::Format | ErrorKind::Header) => {
-            Header::new(VERSION, Schema::default(), Position::START)
+        Ok(Some((header, _))) => header,
+        Err(error) if !matches!(error.kind, ErrorKind::Format | ErrorKind::Header) => {
+            return Err(error);
         }
-        Err(error) => return Err(error),
+        _ => Header::new(Format::Rcsv, Schema::default(), Position::START),
     };
     while let Some(line) = lines.line(header.end)?.filter(|line| object_of(line.text).is_some()) {
         header.end = line.next;

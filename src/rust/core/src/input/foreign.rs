@@ -10,6 +10,9 @@ use crate::{Error, ErrorKind, Result};
 /// Stands between cells in place of a separator of several bytes.
 const UNIT_SEPARATOR: u8 = 0x1f;
 
+/// Stands in the place of a comment, since a blank line may be a row.
+pub(crate) const COMMENT_FILLER: u8 = 0x0c;
+
 /// How far ahead a line is read to tell an escaped quote from a closing one.
 const LOOKAHEAD: usize = 1024;
 
@@ -62,6 +65,11 @@ impl Foreign {
     /// RFC 4180, with each stray quote kept to its own line.
     pub(crate) fn strict(sep: u8) -> Self {
         Self::with_quoting(sep, Quoting::Strict)
+    }
+
+    /// RFC 4180, but a quote inside an unquoted cell is text.
+    pub(crate) fn lenient(sep: u8) -> Self {
+        Self::with_quoting(sep, Quoting::Lenient)
     }
 
     /// What R's `write.table()` writes by default.
@@ -244,6 +252,7 @@ impl Rewriter<'_> {
             let is_comment = !self.in_record && after(rest, comment).is_some();
             self.in_record = true;
             rest = if is_comment {
+                self.cell.push(COMMENT_FILLER);
                 &rest[first_line(rest).len()..]
             } else if let Some([plain, following @ ..]) = after(rest, escape) {
                 self.cell.push(*plain);

@@ -19,6 +19,7 @@ use std::sync::{Arc, Mutex};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use decode::{Decoded, encoding_named};
+pub(crate) use foreign::COMMENT_FILLER;
 pub use foreign::{Foreign, Quoting};
 pub(crate) use lines::MAX_HEADER_BYTES;
 pub use lines::{Lines, Position};

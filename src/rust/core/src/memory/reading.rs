@@ -63,6 +63,7 @@ impl Slots {
 pub(super) struct Receiver<'a> {
     wanted: Option<&'a [usize]>,
     slots: Vec<Slots>,
+    rows: usize,
     /// For each worker, the strings that it refers to by number.
     kept: RefCell<HashMap<usize, Vec<String>>>,
     pub(super) delivered: Vec<Frame>,
@@ -70,7 +71,7 @@ pub(super) struct Receiver<'a> {
 
 impl<'a> Receiver<'a> {
     pub(super) fn new(wanted: Option<&'a [usize]>) -> Self {
-        Self { wanted, slots: Vec::new(), kept: RefCell::default(), delivered: Vec::new() }
+        Self { wanted, slots: Vec::new(), rows: 0, kept: RefCell::default(), delivered: Vec::new() }
     }
 }
 
@@ -87,6 +88,15 @@ impl Host for Receiver<'_> {
 
     fn allocate(&mut self, storages: &[Storage], rows: usize) -> Result<()> {
         self.slots = storages.iter().map(|storage| Slots::new(*storage, rows)).collect();
+        self.rows = rows;
+        self.kept.get_mut().clear();
+        Ok(())
+    }
+
+    fn reallocate(&mut self, vectors: &[(usize, Storage)]) -> Result<()> {
+        for (vector, storage) in vectors {
+            self.slots[*vector] = Slots::new(*storage, self.rows);
+        }
         self.kept.get_mut().clear();
         Ok(())
     }

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use serde::Deserialize;
+use serde_json::{Map, Value as Json};
 
 use crate::input::{Foreign, Position};
-use crate::schema::{Schema, many, some_many};
+use crate::schema::{Column, Schema, Type, many, some_many};
 
 /// What a text cell that holds the missing marker means, whether or not it has quotes.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -28,12 +29,17 @@ pub struct Described {
     pub end: Option<u64>,
     /// Its dialect. An empty separator is sniffed.
     pub dialect: Foreign,
-    /// Whether it starts with a row of names.
-    pub has_names: bool,
+    /// Whether it starts with a row of names, if the header says.
+    pub has_names: Option<bool>,
     /// Whether another separator may be tried, if that finds more of the names.
     pub sniffs: bool,
     /// Whether [`Options::dec`] comes from the header, and so is in doubt with its separator.
     pub declares_dec: bool,
+    /// The line end with which it was written, if that is known.
+    pub eol: Option<String>,
+    /// Whether the header shows that a spreadsheet saved the file.
+    #[serde(default)]
+    pub is_resaved: bool,
 }
 
 /// The options of a read. Each overrides the header.
@@ -71,6 +77,33 @@ pub struct Options {
     pub empty: Option<Empty>,
     /// The line end with which the file was written.
     pub eol: Option<String>,
+    /// Whether the first row holds names.
+    pub has_names: Option<bool>,
+    /// By a column's name, the keys that its line in a header would have.
+    pub types: HashMap<String, Map<String, Json>>,
+    /// Whether [`super::inspect`] goes through the rows where no header gives their count or types.
+    pub counts_rows: bool,
     /// The bytes that a thread takes at a time. Tests set it, to put boundaries anywhere.
     pub chunk_bytes: Option<usize>,
+}
+
+impl Options {
+    /// The pattern for a column's cells, if they are dates or times or may prove to be.
+    pub(super) fn date_format<'a>(
+        &'a self,
+        column: &'a Column,
+        is_inferred: bool,
+    ) -> Option<&'a str> {
+        let for_all = || self.date_formats.get("");
+        let pattern = match column.kind {
+            _ if is_inferred => for_all(),
+            Type::Date | Type::Datetime | Type::Time => {
+                let declared = column.spelling.as_ref().and_then(|it| it.format.as_ref());
+                let for_dates = for_all().filter(|_| column.kind != Type::Time);
+                self.date_formats.get(&column.name).or(for_dates).or(declared)
+            }
+            _ => None,
+        };
+        pattern.map(String::as_str)
+    }
 }

@@ -1,59 +1,17 @@
-//! How each cell of a row is to be read.
+//! What is done with each cell of a row.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-use jiff::tz::TimeZone;
-
-use super::options::{Empty, Options};
-use super::table::{Table, Traces};
-use crate::cell::{NA_INTEGER, spelled};
+use super::infer::evidence::Evidence;
+use super::infer::marks::{MarkCounts, Marks};
+use super::infer::text::TextHabits;
+use super::infer::{damage, types};
+use super::open::Table;
+use super::options::Options;
+use super::remarks::Remark;
+use super::rule::{Findings, Rule};
 use crate::error::Notice;
-use crate::lookup::Lookup;
-use crate::schema::{Column, Spelling, Type};
-use crate::zone::Zones;
+use crate::header::Format;
+use crate::schema::{Column, Storage};
 use crate::{Error, ErrorKind, Result};
-
-/// What a lone mark before three digits means: `1,234` may be over a thousand, or under two.
-#[derive(Clone, Copy)]
-pub(super) struct Marks {
-    /// The decimal mark under which to read `1.234`, if that is settled.
-    pub(super) for_point: Option<u8>,
-    /// The same for `1,234`.
-    pub(super) for_comma: Option<u8>,
-}
-
-/// The rule for one column.
-pub(super) struct Rule {
-    /// The index in the schema.
-    pub(super) index: usize,
-    pub(super) column: Column,
-    /// Level numbers by text, unless the cells hold codes.
-    pub(super) levels: Option<Box<Lookup>>,
-    /// The code of a missing cell: a level may itself be missing.
-    pub(super) missing_code: i32,
-    pub(super) marks: Marks,
-    /// Whether `03/11/2024` is in November, if that is settled.
-    pub(super) day_first: Option<bool>,
-    pub(super) format: Option<String>,
-    pub(super) zone: Option<TimeZone>,
-}
-
-impl Rule {
-    pub(super) fn spelling(&self) -> &Spelling {
-        static USUAL: Spelling = Spelling::USUAL;
-        self.column.spelling.as_deref().unwrap_or(&USUAL)
-    }
-
-    /// Brings the lookup in line with the column's levels.
-    pub(super) fn index_levels(&mut self) {
-        if self.column.kind == Type::Factor && !self.column.holds_numbers() {
-            let levels = self.column.levels();
-            self.levels = Some(Box::new(Lookup::of_levels(levels)));
-            self.missing_code =
-                levels.iter().position(Option::is_none).map_or(NA_INTEGER, |at| at as i32 + 1);
-        }
-    }
-}
 
 /// What to do with a cell.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,86 +24,34 @@ pub(super) enum Step {
     Padding,
 }
 
-/// Readings that the user should hear of, if any cell needed them.
-#[derive(Clone, Copy)]
-pub(super) enum Remark {
-    BlurredMarker,
-    LineEnds,
-    Trimmed,
-    MissingLevel,
-    RepeatedHour,
+/// The step for each cell, with runs of skipped cells spelled out.
+pub(super) fn by_cell(steps: &[Step]) -> impl Iterator<Item = Step> + '_ {
+    steps.iter().flat_map(|step| match step {
+        Step::Skip(count) => std::iter::repeat_n(Step::Skip(1), *count as usize),
+        _ => std::iter::repeat_n(*step, 1),
+    })
 }
 
 pub(super) struct Plan {
     pub(super) rules: Vec<Rule>,
-    pub(super) steps: Vec<Step>,
-    pub(super) width: usize,
+    /// The step for each cell of a row.
+    pub(super) cells: Vec<Step>,
     /// The name of each cell of a row.
     pub(super) names: Vec<String>,
     pub(super) sep: u8,
+    /// The decimal mark that the header or the caller names.
     pub(super) dec: u8,
-    /// Whether the caller gave `dec`, so that no other mark is one.
-    pub(super) dec_is_given: bool,
-    pub(super) markers: Vec<String>,
-    pub(super) empty: Option<Empty>,
-    pub(super) guarded: bool,
-    pub(super) skips_initial_space: bool,
-    pub(super) traces: Traces,
-    /// Whether a survey has seen all cells, so that what is still unclear is an error.
-    pub(super) settled: bool,
-    remarks: [AtomicBool; 5],
-}
-
-fn check_options(options: &Options, columns: &[Column]) -> Result<()> {
-    let is_known =
-        |name: &&String| name.is_empty() || columns.iter().any(|column| column.name == **name);
-    if let Some(name) = options.date_formats.keys().find(|name| !is_known(name)) {
-        return Err(Error::new(
-            ErrorKind::Argument,
-            format!("`date_format` names {name:?}, which is no column."),
-        ));
-    }
-    if options.dec.is_some_and(|dec| !matches!(dec, '.' | ',')) {
-        return Err(Error::new(ErrorKind::Argument, "`dec` must be \".\" or \",\"."));
-    }
-    Ok(())
-}
-
-fn rule(index: usize, column: &Column, dec: u8, options: &Options) -> Rule {
-    let for_all = options.date_formats.get("").filter(|_| column.kind != Type::Time);
-    let declared = column.spelling.as_ref().and_then(|spelling| spelling.format.as_ref());
-    let format = || options.date_formats.get(&column.name).or(for_all).or(declared);
-    let mut rule = Rule {
-        index,
-        column: column.clone(),
-        levels: None,
-        missing_code: NA_INTEGER,
-        marks: Marks {
-            for_point: Some(dec).filter(|dec| *dec == b'.'),
-            for_comma: Some(dec).filter(|dec| *dec == b','),
-        },
-        day_first: None,
-        format: column
-            .kind
-            .is_temporal()
-            .then(format)
-            .flatten()
-            .map(|it| spelled::portable_format(it)),
-        zone: column
-            .tzone
-            .as_deref()
-            .filter(|zone| !zone.is_empty())
-            .and_then(|zone| Zones(&options.zones).get(zone)),
-    };
-    rule.index_levels();
-    rule
+    pub(super) text: TextHabits,
+    pub(super) format: Format,
+    pub(super) is_resaved: bool,
+    /// Whether all cells have been seen, so that what is still unclear is an error.
+    pub(super) has_evidence: bool,
 }
 
 impl Plan {
     /// A plan that reads the `chosen` columns, which are distinct and in the file.
     pub(super) fn new(table: &Table, options: &Options, chosen: &[usize]) -> Result<Self> {
         let (schema, positions) = (&table.summary.schema, &table.summary.positions);
-        check_options(options, &schema.columns)?;
         let mut cells = vec![Step::Padding; table.width];
         let mut names = vec![String::new(); table.width];
         for (column, cell) in schema.columns.iter().zip(positions) {
@@ -153,97 +59,100 @@ impl Plan {
                 (cells[cell], names[cell]) = (Step::Skip(1), column.name.clone());
             }
         }
-        for (number, index) in chosen.iter().enumerate() {
-            match positions.get(*index).copied().flatten().map(|cell| &mut cells[cell]) {
-                Some(step @ Step::Skip(_)) => *step = Step::Read(number),
+        for (vector, index) in chosen.iter().enumerate() {
+            match positions.get(*index) {
+                Some(Some(cell)) if cells[*cell] == Step::Skip(1) => {
+                    cells[*cell] = Step::Read(vector);
+                }
                 _ => {
-                    return Err(Error::new(
-                        ErrorKind::Argument,
-                        "a chosen column is not in the file.",
-                    ));
+                    let message = "a chosen column is not in the file.";
+                    return Err(Error::new(ErrorKind::Argument, message));
                 }
             }
         }
-        let mut steps = Vec::new();
-        for step in cells {
-            match (steps.last_mut(), step) {
-                (Some(Step::Skip(count)), Step::Skip(_)) => *count += 1,
-                _ => steps.push(step),
-            }
-        }
-        let declares_dec = options.described.as_ref().is_some_and(|it| it.declares_dec);
-        let dec = options.dec.unwrap_or(schema.dialect.dec) as u8;
         Ok(Self {
-            rules: chosen
-                .iter()
-                .map(|index| rule(*index, &schema.columns[*index], dec, options))
-                .collect(),
-            steps,
-            width: table.width,
+            rules: chosen.iter().map(|index| Rule::new(*index, table, options)).collect(),
+            cells,
             names,
             sep: table.framing.sep,
-            dec,
-            dec_is_given: options.dec.is_some() && !(declares_dec && table.traces.changed_sep),
-            markers: options.na.clone().unwrap_or_else(|| vec![schema.dialect.na.clone()]),
-            empty: options.empty,
-            guarded: schema.dialect.spreadsheet,
-            skips_initial_space: options
-                .described
-                .as_ref()
-                .is_some_and(|it| it.dialect.skips_initial_space),
-            traces: table.traces,
-            settled: false,
-            remarks: Default::default(),
+            dec: table.number_style.dec,
+            text: table.text.clone(),
+            format: table.summary.format,
+            is_resaved: table.traces.is_resaved,
+            has_evidence: false,
         })
     }
 
-    /// The step for each cell of a row.
-    pub(super) fn cell_steps(&self) -> impl Iterator<Item = Step> + '_ {
-        self.steps.iter().flat_map(|step| {
-            std::iter::repeat_n(
-                *step,
-                if let Step::Skip(count) = step { *count as usize } else { 1 },
-            )
-        })
+    pub(super) fn width(&self) -> usize {
+        self.cells.len()
     }
 
-    /// The texts that mean a missing value in a column.
-    pub(super) fn markers_of<'a>(&'a self, rule: &'a Rule) -> &'a [String] {
-        rule.spelling().missing.as_deref().unwrap_or(&self.markers)
+    pub(super) fn storages(&self) -> Vec<Storage> {
+        self.rules.iter().map(|rule| rule.column.storage()).collect()
     }
 
-    /// Whether text needs more than its quotes taken off.
-    pub(super) fn alters_text(&self) -> bool {
-        let Traces { blurred_markers, padded, .. } = self.traces;
-        blurred_markers
-            || padded
-            || self.guarded
-            || self.skips_initial_space
-            || self.empty.is_some()
+    /// The steps of a pass that reads the vectors that are `wanted`, and skips the others.
+    pub(super) fn steps(&self, wanted: impl Fn(usize) -> bool) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for step in &self.cells {
+            match (*step, steps.last_mut()) {
+                (Step::Read(vector), _) if wanted(vector) => steps.push(*step),
+                (Step::Padding, _) => steps.push(*step),
+                (_, Some(Step::Skip(count))) => *count += 1,
+                _ => steps.push(Step::Skip(1)),
+            }
+        }
+        steps
     }
 
-    pub(super) fn remark(&self, remark: Remark) {
-        self.remarks[remark as usize].store(true, Relaxed);
+    pub(super) fn has_guesses(&self) -> bool {
+        self.rules.iter().any(|rule| rule.guess.is_some())
     }
 
-    pub(super) fn notices(&self) -> impl Iterator<Item = Notice> + '_ {
-        let notices = [
-            Notice::message("empty", "Another program changed this file's quotes, so an empty text cell could be missing or \"\". It was read as missing. Set `empty = \"missing\"` or `\"text\"`.".into()),
-            Notice::message("eol", "This file's line ends were changed, so those inside cells were read as \"\\n\". To keep them, set `eol` to the file's line end.".into()),
-            Notice::message("padding", "Spaces follow this file's separators, so unquoted text was trimmed.".into()),
-            Notice::message("na", "A factor has NA or #N/A, which is not among its levels. It was read as missing. Set `na` to say so.".into()),
-            Notice::warning("legacy", "rcsv 0.31 did not store offsets, so a time in the hour that the clocks repeat was taken for the earlier one.".into()),
-        ];
+    /// After a pass over all rows: gives the vectors whose type has changed, in order.
+    pub(super) fn revise_guesses(&mut self) -> Vec<usize> {
+        (0..self.rules.len()).filter(|vector| self.rules[*vector].revise_guess()).collect()
+    }
+
+    /// Whether the header can no longer be trusted until the file has been seen.
+    pub(super) fn needs_evidence(&self, table: &Table) -> bool {
+        let has_doubtful_marks = |rule: &Rule| {
+            matches!(rule.marks, Marks::Declared(_)) && rule.column.holds_quantities()
+        };
+        table.traces.is_resaved
+            || (table.mark_setting.is_touched && self.rules.iter().any(has_doubtful_marks))
+            || self.rules.iter().any(|rule| rule.needs_evidence(self.format))
+    }
+
+    /// Takes the evidence of each rule's column, and then that of the other columns of numbers.
+    pub(super) fn apply(&mut self, all: Vec<Evidence>, table: &mut Table) {
+        let mut marks = MarkCounts::default();
+        all.iter().for_each(|evidence| marks.merge(&evidence.marks));
+        let signs = all.iter().map(|evidence| &evidence.damage);
+        let habits = damage::Habits::of(signs, &marks, table.mark_setting);
+        let file = Findings { format: self.format, marks, setting: table.mark_setting, habits };
+        for (rule, evidence) in self.rules.iter_mut().zip(all) {
+            rule.apply(evidence, &file, &mut table.notices);
+        }
+        self.has_evidence = true;
+    }
+
+    /// A sentence that gives the types which came from the cells, if any did.
+    pub(super) fn inferred_types(&self) -> Option<String> {
+        let inferred = self.rules.iter().filter(|rule| rule.is_inferred && !rule.is_row_names);
+        let columns: Vec<&Column> = inferred.map(|rule| &rule.column).collect();
+        types::list(&columns)
+    }
+
+    pub(super) fn notices(&self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        for remark in Remark::ALL {
+            let rules = self.rules.iter().filter(|rule| rule.remarks.has(remark));
+            let columns: Vec<_> = rules.map(|rule| rule.column.name.as_str()).collect();
+            if !columns.is_empty() {
+                notices.push(remark.notice(&columns));
+            }
+        }
         notices
-            .into_iter()
-            .zip(&self.remarks)
-            .filter(|(_, seen)| seen.load(Relaxed))
-            .map(|(notice, _)| notice)
-    }
-}
-
-impl Marks {
-    pub(super) fn of(self, mark: u8) -> Option<u8> {
-        if mark == b'.' { self.for_point } else { self.for_comma }
     }
 }

@@ -1,10 +1,17 @@
 //! Lists all that is wrong with a file, and keeps none of its values.
+//!
+//! The file is first read as usual, with its values thrown away. Only if that fails or warns are
+//! its rows gone through one by one. So the list is empty exactly when reading is quiet.
 
 use std::path::Path;
 
-use super::blocks::Block;
+use super::careful::row;
+use super::frame::Block;
+use super::gather::Faults;
+use super::open::{Table, with_table};
+use super::options::Options;
 use super::passes::Reader;
-use super::{Options, Table, with_table};
+use super::stop::Stop;
 use crate::error::Notice;
 use crate::input::Foreign;
 use crate::pool::Monitor;
@@ -14,9 +21,19 @@ use crate::{Error, ErrorKind, Result};
 /// A longer record is likely to be the work of a stray quote, and is not held in memory.
 const LIKELY_RECORD: usize = 1 << 23;
 
-fn by_line(problems: &mut Vec<Error>, most: usize) {
+/// Whether the file is to blame, and not the system or the caller.
+fn is_problem(error: &Error) -> bool {
+    use ErrorKind::{Argument, File, Host, Memory};
+    !matches!(error.kind, File | Argument | Memory | Host)
+}
+
+fn keep_first(problems: &mut Vec<Error>, most: usize) {
     problems.sort_by_key(|problem| problem.line);
     problems.truncate(most);
+}
+
+fn as_problems(notices: &[Notice]) -> Vec<Error> {
+    notices.iter().filter(|notice| notice.warning).map(Notice::as_problem).collect()
 }
 
 /// Undoes the doubling by which a stray quote was confined.
@@ -31,55 +48,112 @@ fn as_in_file(problem: Error) -> Error {
     }
 }
 
-fn list(table: Table, options: &Options, most: usize, monitor: &dyn Monitor) -> Result<Vec<Error>> {
-    let chosen = table.summary.present_columns();
-    let mut reader = Reader::new(table, options, &chosen)?;
-    let mut problems = std::mem::take(&mut reader.table.problems);
-    match reader.count(monitor, u64::MAX) {
-        Ok(census) => {
-            let (rows, promised) = (census.rows(), reader.table.summary.schema.rows);
-            if let Some(promised) =
-                promised.filter(|promised| *promised != rows && reader.table.width > 0)
-            {
-                problems.extend(census.compare(promised).err());
-                problems.push(
-                    Error::mismatch(
-                        ErrorKind::Row,
-                        &format!("{promised} rows"),
-                        &format!("{rows} rows"),
-                    )
-                    .at_line(1),
-                );
-            }
-            reader.census = Some(census);
-        }
-        // Each marker is listed below, and no count means anything until they are gone.
-        Err(error) if error.kind == ErrorKind::Conflict => {}
-        Err(error) => return Err(error),
+struct Validator<'a> {
+    options: &'a Options,
+    most: usize,
+    monitor: &'a dyn Monitor,
+}
+
+impl Validator<'_> {
+    fn reader(&self, table: Table) -> Result<Reader<'_>> {
+        let chosen = table.summary.present_columns();
+        Reader::new(table, self.options, &chosen)
     }
-    reader.settle(monitor, true)?;
-    let (plan, skipped) = (&reader.plan, reader.skipped());
-    let worker = |_| {
-        |block: &Block| {
-            let rows = (block.first_record..)
-                .zip(block.records)
-                .filter(|(number, _)| skipped.binary_search(number).is_err());
-            Ok(rows
-                .flat_map(|(_, record)| plan.problems(block, *record))
-                .take(most)
-                .collect::<Vec<_>>())
-        }
-    };
-    reader.run(monitor).for_each_block(&reader.source()?, worker, |found| {
-        problems.try_reserve(found.len())?;
-        problems.extend(found);
-        if problems.len() > most.saturating_add(most / 4) {
-            by_line(&mut problems, most);
-        }
+
+    /// What a read would say.
+    fn read(&self, table: Table) -> Result<Vec<Notice>> {
+        let (mut reader, mut monitor) = (self.reader(table)?, self.monitor);
+        let selection = reader.until_understood(&mut monitor, |reader, monitor, selection| {
+            reader.check(monitor, selection, |_| true)
+        })?;
+        reader.prove_guesses(self.monitor, &selection)?;
+        Ok(reader.finish().1)
+    }
+
+    fn list_rows(&self, reader: &Reader, problems: &mut Vec<Error>) -> Result<()> {
+        let (plan, skipped, most) = (&reader.plan, reader.skipped(), self.most);
+        let steps = plan.steps(|_| true);
+        let worker = |_| {
+            |block: &Block| -> Result<Vec<Error>> {
+                let records = (block.first_record..).zip(block.records);
+                let rows = records.filter(|(number, _)| skipped.binary_search(number).is_err());
+                let stops =
+                    rows.flat_map(|(_, record)| row::problems(plan, &steps, block, *record));
+                Ok(stops.map(Stop::into_error).take(most).collect())
+            }
+        };
+        reader.run(self.monitor).for_each_block(&reader.source()?, worker, |found| {
+            problems.try_reserve(found.len())?;
+            problems.extend(found);
+            if problems.len() > most.saturating_add(most / 4) {
+                keep_first(problems, most);
+            }
+            Ok(())
+        })?;
         Ok(())
-    })?;
-    by_line(&mut problems, most);
-    Ok(problems)
+    }
+
+    fn list(&self, table: Table) -> Result<Vec<Error>> {
+        let (mut reader, mut problems) = (self.reader(table)?, Vec::new());
+        match reader.count_rows(self.monitor) {
+            Ok(()) => {}
+            // Each marker is listed with the rows, and no count means anything until they are gone.
+            Err(error) if error.kind == ErrorKind::Conflict => {}
+            Err(error) if error.kind == ErrorKind::Truncated => problems.push(error),
+            Err(error) => return Err(error),
+        }
+        reader.gather_evidence(self.monitor, Faults::Ignore)?;
+        self.list_rows(&reader, &mut problems)?;
+        problems.extend(as_problems(&reader.finish().1));
+        keep_first(&mut problems, self.most);
+        Ok(problems)
+    }
+
+    /// Like [`Validator::list`], but one stray quote does not hide the rows after it.
+    fn list_past_quotes(&self, mut table: Table) -> Result<Vec<Error>> {
+        let mut confined = table.try_clone()?;
+        table.framing.max_record = LIKELY_RECORD;
+        let is_quote = |error: &Error| error.kind == ErrorKind::Quote;
+        let problems = self.list(table);
+        let has_quote = match &problems {
+            Ok(problems) => problems.iter().any(is_quote),
+            Err(error) => is_quote(error),
+        };
+        if !has_quote || confined.input.foreign.is_some() {
+            return problems;
+        }
+        confined.rewrite_body(Foreign::strict(confined.framing.sep));
+        Ok(self.list(confined)?.into_iter().map(as_in_file).collect())
+    }
+
+    /// The problems, and the messages of a read. `undecoded` keeps the problems of an attempt
+    /// that fails so that another encoding is tried.
+    fn run(&self, table: Table, undecoded: &mut Vec<Error>) -> Result<(Vec<Error>, Vec<Notice>)> {
+        let for_listing = table.try_clone()?;
+        let (said, mut notices) = match self.read(table) {
+            Ok(notices) => (as_problems(&notices), notices),
+            Err(error) if !is_problem(&error) || for_listing.may_loosen_quotes(&error) => {
+                return Err(error);
+            }
+            Err(error) => (vec![error], Vec::new()),
+        };
+        notices.retain(|notice| !notice.warning);
+        if said.is_empty() {
+            return Ok((said, notices));
+        }
+        let problems = match self.list_past_quotes(for_listing) {
+            Ok(listed) if !listed.is_empty() => listed,
+            Err(error) if !is_problem(&error) => return Err(error),
+            _ => said.clone(),
+        };
+        match said.iter().chain(&problems).find(|error| error.kind == ErrorKind::Encoding) {
+            Some(error) => {
+                undecoded.clone_from(&problems);
+                Err(error.clone())
+            }
+            None => Ok((problems, notices)),
+        }
+    }
 }
 
 /// The first `most` problems of a file. A fault that hides all else is the only problem.
@@ -89,43 +163,21 @@ pub fn validate(
     most: usize,
     monitor: &dyn Monitor,
 ) -> Result<(Vec<Error>, Vec<Notice>)> {
-    let mut undecoded = None;
-    let listed = with_table(path, options, |mut table| {
-        let mut again = Table::open(table.input.try_clone()?, options, false)?;
-        table.framing.max_record = LIKELY_RECORD;
-        let is_quote = |error: &Error| error.kind == ErrorKind::Quote;
-        let mut problems = list(table, options, most, monitor);
-        if problems.as_ref().map_or_else(is_quote, |problems| problems.iter().any(is_quote)) {
-            again.confine_stray_quotes();
-            problems = list(again, options, most, monitor)
-                .map(|problems| problems.into_iter().map(as_in_file).collect());
+    let (validator, mut undecoded) = (Validator { options, most, monitor }, Vec::new());
+    let outcome = with_table(path, options, |table| {
+        let is_unfinished = table.summary.committed.is_some();
+        let (mut problems, notices) = validator.run(table, &mut undecoded)?;
+        if is_unfinished {
+            let (expected, found) =
+                ("a finished append", "rows that an append has left half written");
+            problems.insert(0, Error::mismatch(ErrorKind::Truncated, expected, found).at_line(1));
         }
-        let problems = problems?;
-        // Raising this gives the file its chance to be Windows-1252.
-        let Some(error) = problems.iter().find(|error| error.kind == ErrorKind::Encoding).cloned()
-        else {
-            return Ok(problems);
-        };
-        undecoded = Some(problems);
-        Err(error)
+        Ok((problems, notices))
     });
-    match listed {
-        Err(error)
-            if matches!(
-                error.kind,
-                ErrorKind::File | ErrorKind::Argument | ErrorKind::Memory | ErrorKind::Host
-            ) =>
-        {
-            Err(error)
-        }
-        Err(error) => Ok((undecoded.unwrap_or_else(|| vec![error]), Vec::new())),
+    match outcome {
+        Err(error) if !is_problem(&error) => Err(error),
+        Err(error) if undecoded.is_empty() => Ok((vec![error], Vec::new())),
+        Err(_) => Ok((undecoded, Vec::new())),
         listed => listed,
-    }
-}
-
-impl Table {
-    fn confine_stray_quotes(&mut self) {
-        self.input.range.start += std::mem::take(&mut self.body_offset);
-        self.input.foreign = Some(Foreign::strict(self.framing.sep));
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use rcsv_core::read::blocks::{Framing, MAX_RECORD, Run};
+use rcsv_core::read::frame::{Framing, MAX_RECORD, Run};
 use rcsv_core::record;
 
 /// The line on which a record starts, and its cells.

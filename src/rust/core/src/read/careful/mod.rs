@@ -1,18 +1,21 @@
-//! Reads one cell in any spelling that has a single meaning. The scanners leave to this whatever
-//! rcsv itself would not have written, and all errors come from here.
+//! Stage 4: reads one cell in any spelling that has a single meaning. The scanners leave to this
+//! whatever rcsv itself would not have written, and all errors in cells come from here.
 
-pub(super) mod number;
+mod number;
+pub(super) mod row;
+mod text;
 mod time;
 
 use std::borrow::Cow;
 
-use super::blocks::{Block, Record};
-use super::options::Empty;
-use super::plan::{Plan, Remark, Rule, Step};
-use crate::cell::{NA_DOUBLE, NA_INTEGER, NA_INTEGER64, complex, integer, logical, raw, text};
-use crate::error::{excerpt, list_names};
-use crate::lookup::Key;
-use crate::record::{self, Field, check_conflict, is_empty};
+use super::infer::text::is_na;
+use super::plan::Plan;
+use super::rule::Rule;
+use super::stop::{Attempt, Stop};
+use crate::cell::text::{check, trim};
+use crate::cell::{NA_DOUBLE, NA_INTEGER, NA_INTEGER64, complex, integer, logical, raw};
+use crate::error::list_names;
+use crate::record::Field;
 use crate::schema::{Storage, Type};
 use crate::value::Value;
 use crate::{Error, ErrorKind, Result};
@@ -30,111 +33,64 @@ pub(super) enum Cell<'a> {
 }
 
 fn expected(what: &str, text: &[u8]) -> Error {
-    text::check(text).err().unwrap_or_else(|| Error::bad_text(ErrorKind::Cell, what, text))
+    check(text).err().unwrap_or_else(|| Error::bad_text(ErrorKind::Cell, what, text))
 }
 
-/// Whether this is how R or a spreadsheet shows a missing value.
-pub(super) fn is_na(text: &[u8]) -> bool {
-    matches!(text, b"" | b"NA" | b"#N/A")
+/// Reads the cells of one column.
+#[derive(Clone, Copy)]
+pub(super) struct CellReader<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) rule: &'a Rule,
 }
 
-/// Takes off spaces, the unbreakable kind too.
-pub(super) fn trim(text: &[u8]) -> &[u8] {
-    match std::str::from_utf8(text) {
-        Ok(text) => text.trim().as_bytes(),
-        Err(_) => text.trim_ascii(),
+impl<'p> CellReader<'p> {
+    /// The texts that mean a missing value.
+    pub(super) fn markers(self) -> &'p [String] {
+        self.rule.spelling().missing.as_deref().unwrap_or(&self.plan.text.markers)
     }
-}
 
-impl Plan {
-    fn is_marker(&self, rule: &Rule, text: &[u8]) -> bool {
-        self.markers_of(rule).iter().any(|marker| marker.as_bytes() == text)
+    /// Whether a scanner could take one of them for a value.
+    pub(super) fn has_marker_like_a_value(self) -> bool {
+        self.markers().iter().any(|marker| {
+            marker.contains(|it: char| it.is_ascii_digit()) || marker.starts_with(['T', 'F'])
+        })
+    }
+
+    fn is_marker(self, text: &[u8]) -> bool {
+        self.markers().iter().any(|marker| marker.as_bytes() == text)
     }
 
     /// A cell of a column that is not text, without its padding; nothing if it is missing.
-    pub(super) fn value_text<'a>(&self, rule: &Rule, field: &'a Field) -> Option<&'a [u8]> {
-        Some(trim(&field.text)).filter(|text| !is_na(text) && !self.is_marker(rule, text))
+    pub(super) fn value_text<'a>(self, field: &'a Field) -> Option<&'a [u8]> {
+        Some(trim(&field.text)).filter(|text| !is_na(text) && !self.is_marker(text))
     }
 
-    /// Fails with `error` if a survey could not help.
-    fn unless_unsettled(&self, error: impl FnOnce() -> Error) -> Error {
-        if self.settled { error() } else { Error::unsettled() }
+    /// Asks for evidence, or fails with `error` if there is no more to be had.
+    fn unclear(self, error: impl FnOnce() -> Error) -> Stop {
+        if self.plan.has_evidence { error().into() } else { Stop::NeedsEvidence }
     }
 
-    fn text<'a>(&self, rule: &Rule, field: &'a Field) -> Option<Cow<'a, [u8]>> {
-        let mut text = &field.text[..];
-        if !field.quoted && self.skips_initial_space {
-            text = text.trim_ascii_start();
-        } else if !field.quoted && self.traces.padded && text.trim_ascii() != text {
-            self.remark(Remark::Trimmed);
-            text = text.trim_ascii();
-        }
-        if self.is_marker(rule, text) {
-            let could_be_text =
-                rule.levels.as_ref().is_none_or(|levels| levels.get(Key::new(text)).is_some());
-            match self.empty {
-                _ if !could_be_text && (!field.quoted || text.is_empty()) => return None,
-                Some(Empty::Text) if could_be_text => {}
-                Some(_) => return None,
-                None if self.traces.blurred_markers => {
-                    could_be_text.then(|| self.remark(Remark::BlurredMarker));
-                    return None;
-                }
-                None if !field.quoted || rule.spelling().missing.is_some() => return None,
-                None => {}
-            }
-        }
-        if self.guarded {
-            text = text::unguard(text);
-        }
-        let is_level =
-            || rule.levels.as_ref().is_some_and(|levels| levels.get(Key::new(text)).is_some());
-        match self.traces.changed_eol {
-            Some(eol) if memchr::memmem::find(text, eol).is_some() && !is_level() => {
-                self.remark(Remark::LineEnds);
-                let pairs = text
-                    .iter()
-                    .enumerate()
-                    .filter(|(at, _)| eol == b"\r" || !text[*at..].starts_with(eol));
-                Some(pairs.map(|(_, byte)| if [*byte] == eol { b'\n' } else { *byte }).collect())
-            }
-            _ => Some(text.into()),
-        }
-    }
-
-    /// A factor's code, or else the text that is not among its levels.
-    pub(super) fn level<'a>(
-        &self,
-        rule: &Rule,
-        field: &'a Field,
-    ) -> std::result::Result<i32, Cow<'a, [u8]>> {
-        let Some(text) = self.text(rule, field) else { return Ok(rule.missing_code) };
-        let code = |text: &[u8]| rule.levels.as_ref()?.get(Key::new(text));
-        let is_bare = !field.quoted || self.traces.blurred_markers;
-        match code(&text).or_else(|| code(trim(&text)).filter(|_| is_bare)) {
-            Some(code) => Ok(code as i32),
-            None if is_bare && is_na(trim(&text)) && rule.column.levels.is_some() => {
-                (!trim(&text).is_empty()).then(|| self.remark(Remark::MissingLevel));
-                Ok(rule.missing_code)
-            }
-            None => Err(text),
-        }
-    }
-
-    fn code(&self, rule: &Rule, text: &[u8]) -> Result<i32> {
-        let count = rule.column.levels().len() as i64;
-        let code = self.whole_number(rule, text).map_err(|error| match error.kind {
-            ErrorKind::Cell => expected(&format!("a code from 1 to {count}"), text),
-            _ => error,
-        })?;
+    fn code(self, text: &[u8]) -> Attempt<i32> {
+        let count = self.rule.column.levels().len() as i64;
+        let refusal = || expected(&format!("a code from 1 to {count}"), text);
+        let code = self.whole_number(text).map_err(|stop| stop.map_error(|_| refusal()))?;
         if !(1..=count).contains(&code) {
-            return Err(expected(&format!("a code from 1 to {count}"), text));
+            return Err(refusal().into());
         }
         Ok(code as i32)
     }
 
-    fn truth(rule: &Rule, text: &[u8]) -> Result<i32> {
-        let spelling = rule.spelling();
+    fn integer(self, text: &[u8]) -> Attempt<i32> {
+        let too_large = || expected("a whole number between -2147483647 and 2147483647", text);
+        match integer::narrow(self.whole_number(text)?) {
+            Some(number) => Ok(number),
+            None if self.rule.spelling().widens => Err(self.unclear(too_large)),
+            None => Err(too_large().into()),
+        }
+    }
+
+    fn truth(self, text: &[u8]) -> Result<i32> {
+        let spelling = self.rule.spelling();
         let is_listed = |words: &Option<Vec<String>>, usual: bool| match words {
             Some(words) => words.iter().any(|word| word.as_bytes() == text),
             None => logical::parse(text) == Some(usual),
@@ -150,53 +106,47 @@ impl Plan {
         }
     }
 
-    fn missing(rule: &Rule, field: &Field) -> Result<Cell<'static>> {
-        Ok(match rule.column.storage() {
-            Storage::Double if rule.column.kind == Type::Integer64 => {
-                Cell::Word(NA_INTEGER64 as u64)
-            }
+    fn missing(self, field: &Field) -> Attempt<Cell<'static>> {
+        let column = &self.rule.column;
+        Ok(match column.storage() {
+            Storage::Double if column.kind == Type::Integer64 => Cell::Word(NA_INTEGER64 as u64),
             Storage::Double => Cell::Word(NA_DOUBLE.to_bits()),
             Storage::Complex => Cell::Complex([NA_DOUBLE; 2]),
-            Storage::Raw => return Err(expected("a byte such as 0f", &field.text)),
+            Storage::Raw => return Err(expected("a byte such as 0f", &field.text).into()),
             Storage::List => Cell::List(Value::default()),
             _ => Cell::Integer(NA_INTEGER),
         })
     }
 
+    fn unknown_level(self, text: &[u8]) -> Stop {
+        self.unclear(|| {
+            let levels = list_names(self.rule.column.levels().iter().flatten().map(String::as_str));
+            expected(&format!("one of the levels {levels}"), text)
+        })
+    }
+
     /// Reads a cell. Text is not yet checked for its encoding.
     #[inline(never)]
-    pub(super) fn cell<'a>(&self, rule: &Rule, field: &'a Field) -> Result<Cell<'a>> {
-        let column = &rule.column;
+    pub(super) fn read<'a>(self, field: &'a Field) -> Attempt<Cell<'a>> {
+        let (rule, column) = (self.rule, &self.rule.column);
         if rule.levels.is_some() {
-            return self.level(rule, field).map(Cell::Integer).map_err(|text| {
-                let levels = list_names(column.levels().iter().flatten().map(String::as_str));
-                self.unless_unsettled(|| expected(&format!("one of the levels {levels}"), &text))
-            });
+            return self.level(field).map(Cell::Integer).map_err(|text| self.unknown_level(&text));
         }
         match column.kind {
-            Type::String | Type::Any if !column.holds_numbers() => {
-                return Ok(Cell::Text(self.text(rule, field)));
-            }
-            Type::List if field.quoted && !is_na(&field.text) => return list(&field.text),
+            Type::String if !column.holds_numbers() => return Ok(Cell::Text(self.text(field))),
+            Type::List if field.quoted && !is_na(&field.text) => return Ok(list(&field.text)?),
             _ => {}
         }
-        let Some(text) = self.value_text(rule, field) else { return Self::missing(rule, field) };
+        let Some(text) = self.value_text(field) else { return self.missing(field) };
+        // A cell that refutes a guess needs no value, since its column will be read again.
+        if rule.guess.as_ref().is_some_and(|guess| !guess.admits(text, rule.format.as_deref())) {
+            return self.missing(field);
+        }
         Ok(match column.cell_type() {
-            Type::Logical => Cell::Integer(Self::truth(rule, text)?),
-            Type::Integer => {
-                let too_large =
-                    || expected("a whole number between -2147483647 and 2147483647", text);
-                let number = integer::narrow(self.whole_number(rule, text)?);
-                Cell::Integer(number.ok_or_else(|| {
-                    if rule.spelling().widens {
-                        self.unless_unsettled(too_large)
-                    } else {
-                        too_large()
-                    }
-                })?)
-            }
-            Type::Integer64 => Cell::Word(self.whole_number(rule, text)? as u64),
-            Type::Double => Cell::Word(self.real_number(rule, text)?.to_bits()),
+            Type::Logical => Cell::Integer(self.truth(text)?),
+            Type::Integer => Cell::Integer(self.integer(text)?),
+            Type::Integer64 => Cell::Word(self.whole_number(text)? as u64),
+            Type::Double => Cell::Word(self.real_number(text)?.to_bits()),
             Type::Complex => Cell::Complex(
                 complex::parse(text)
                     .ok_or_else(|| expected("a complex number such as 1-2i", text))?,
@@ -204,84 +154,26 @@ impl Plan {
             Type::Raw => {
                 Cell::Raw(raw::parse(text).ok_or_else(|| expected("a byte such as 0f", text))?)
             }
-            Type::Factor | Type::String | Type::Any => Cell::Integer(self.code(rule, text)?),
+            Type::Factor | Type::String | Type::Any => Cell::Integer(self.code(text)?),
             Type::List => list(text)?,
-            Type::Date | Type::Datetime | Type::Time => self.temporal(rule, text)?,
+            Type::Date | Type::Datetime | Type::Time => self.temporal(text)?,
         })
-    }
-
-    /// A record's cells with their offsets, if it has the right number of them.
-    pub(super) fn split<'a>(
-        &self,
-        block: &'a Block,
-        record: Record,
-        cells: &mut Vec<(usize, Field<'a>)>,
-    ) -> Result<()> {
-        let text = block.text(record);
-        check_conflict(text).map_err(|error| error.at_line(block.line(record, 0)))?;
-        cells.clear();
-        let mut count = 0;
-        for (offset, field) in record::fields(text, self.sep) {
-            let field =
-                field.map_err(|error| self.place(error, count, block.line(record, offset)))?;
-            count += 1;
-            if count <= self.width {
-                cells.push((offset, field));
-            }
-        }
-        if count == self.width {
-            return Ok(());
-        }
-        if !self.settled && is_empty(text, self.sep) {
-            return Err(Error::unsettled());
-        }
-        let found = format!("{count} in {:?}", excerpt(record::first_line(text)));
-        let error = Error::mismatch(ErrorKind::Row, &format!("{} cells", self.width), &found);
-        Err(self.place(error, count.min(self.width.saturating_sub(1)), block.line(record, 0)))
-    }
-
-    fn place(&self, error: Error, cell: usize, line: u64) -> Error {
-        match self.names.get(cell) {
-            Some(name) => error.in_column(name).at_line(line),
-            None => error.at_line(line),
-        }
-    }
-
-    /// All that is wrong with a record, from left to right.
-    pub(super) fn problems(&self, block: &Block, record: Record) -> Vec<Error> {
-        let mut cells = Vec::new();
-        if let Err(error) = self.split(block, record, &mut cells) {
-            return vec![error];
-        }
-        let check = |step: Step, field: &Field| match step {
-            Step::Read(number) => match self.cell(&self.rules[number], field)? {
-                Cell::Text(Some(text)) => text::check(&text),
-                _ => Ok(()),
-            },
-            Step::Padding if !trim(&field.text).is_empty() => Err(Error::bad_text(
-                ErrorKind::Row,
-                "nothing after the last named column",
-                &field.text,
-            )),
-            _ => Ok(()),
-        };
-        let steps = self.cell_steps().zip(&cells).enumerate();
-        let problems = steps.filter_map(|(cell, (step, (offset, field)))| {
-            Some(self.place(check(step, field).err()?, cell, block.line(record, *offset)))
-        });
-        problems.collect()
     }
 }
 
 fn list(text: &[u8]) -> Result<Cell<'static>> {
-    // A spreadsheet puts a lone `true` in capitals.
-    let lowered = matches!(text, b"TRUE" | b"FALSE").then(|| text.to_ascii_lowercase());
-    Value::from_text(lowered.as_deref().unwrap_or(text)).map(Cell::List).map_err(
-        |error| match error.kind {
-            ErrorKind::Memory => error,
-            _ => {
-                expected("a value in rcsv's JSON", text).advise(&format!("Here {}", error.message))
-            }
-        },
-    )
+    // A spreadsheet puts a lone `true` in capitals, or in its own language.
+    let word = if text.starts_with(b"{") { None } else { logical::parse_local(text) };
+    let json: &[u8] = match (text, word) {
+        (b"TRUE", _) | (_, Some(true)) => b"true",
+        (b"FALSE", _) | (_, Some(false)) => b"false",
+        _ => text,
+    };
+    match Value::from_text(json) {
+        Ok(value) => Ok(Cell::List(value)),
+        Err(error) if error.kind == ErrorKind::Memory => Err(error),
+        Err(error) => {
+            Err(expected("a value in rcsv's JSON", text).advise(&format!("Here {}", error.message)))
+        }
+    }
 }

@@ -1,77 +1,82 @@
 //! Dates, date-times and times of day.
 
-use super::{Cell, expected};
+use super::{Cell, CellReader, expected};
 use crate::cell::clock::{self, DAY};
+use crate::cell::integer;
 use crate::cell::seconds::Seconds;
-use crate::cell::spelled::{self, Day, Moment};
-use crate::cell::{date, datetime, double, integer};
-use crate::read::plan::{Plan, Remark, Rule};
+use crate::cell::spelled::{self, Day};
+use crate::error::Remedy;
+use crate::read::infer::damage;
+use crate::read::infer::dates::{self, PlainNumbers};
+use crate::read::remarks::Remark;
+use crate::read::stop::Attempt;
 use crate::schema::{Cells, Storage, Type, Unit};
 use crate::zone::{self, WallClock};
 use crate::{Error, Result};
 
-const SET_FORMAT: &str = "If it is spelled another way, set `date_format`.";
-
-fn example(rule: &Rule) -> String {
-    match (&rule.format, rule.column.kind) {
-        (Some(format), _) => format!("text in the format {format:?}"),
-        (_, Type::Date) => "a date such as 2024-11-03".into(),
-        (_, Type::Datetime) => "a date-time such as 2024-11-03T01:30:00-04:00".into(),
-        _ => "a time such as 13:45:00".into(),
-    }
-}
-
-fn refusal(rule: &Rule, text: &[u8]) -> Error {
-    expected(&example(rule), text).advise(if rule.format.is_none() { SET_FORMAT } else { "" })
-}
-
-/// A plain number stands only for what the text cannot hold. Any other is likelier to be a
-/// spreadsheet's serial number, which counts from another day.
-fn plain_number(rule: &Rule, text: &[u8]) -> Option<f64> {
-    double::parse(text).filter(|x| match rule.column.kind {
-        Type::Date => date::as_day(*x).is_none(),
-        Type::Datetime => datetime::as_instant(*x).is_none(),
-        _ if rule.column.unit == Some(Unit::Days) => {
-            !(1.0..1e4).contains(&x.abs()) || clock::days_as_seconds(*x).is_none()
+impl CellReader<'_> {
+    fn example(self) -> String {
+        match (&self.rule.format, self.rule.column.kind) {
+            (Some(format), _) => format!("text in the format {format:?}"),
+            (_, Type::Date) => "a date such as 2024-11-03".into(),
+            (_, Type::Datetime) => "a date-time such as 2024-11-03T01:30:00-04:00".into(),
+            _ => "a time such as 13:45:00".into(),
         }
-        _ => clock::as_seconds(*x).is_none(),
-    })
-}
+    }
 
-fn time_of_day(rule: &Rule, text: &[u8]) -> Option<f64> {
-    let by_format = rule.format.as_ref().and_then(|format| spelled::parse_time_with(format, text));
-    let with_offset = || spelled::parse_time_with("%H:%M:%S%.f%z", text);
-    let seconds = by_format.or_else(|| clock::parse(text)).or_else(with_offset)?;
-    Some(if rule.column.unit == Some(Unit::Days) { seconds / DAY as f64 } else { seconds })
-}
+    fn refusal(self, text: &[u8]) -> Error {
+        let error = expected(&self.example(), text);
+        if self.rule.format.is_none() { error.with_remedy(Remedy::GiveDateFormat) } else { error }
+    }
 
-impl Plan {
-    pub(super) fn temporal(&self, rule: &Rule, text: &[u8]) -> Result<Cell<'static>> {
+    fn plain_number(self, text: &[u8]) -> Result<f64> {
+        let rule = self.rule;
+        let number =
+            rule.plain_numbers.read(&rule.column, text).ok_or_else(|| self.refusal(text))?;
+        if rule.plain_numbers == PlainNumbers::Doubtful && number.is_finite() {
+            rule.remarks.add(Remark::PlainNumber);
+        }
+        Ok(number)
+    }
+
+    fn time_of_day(self, text: &[u8]) -> Option<f64> {
+        let format = self.rule.format.as_ref().filter(|_| !self.rule.is_inferred);
+        let by_format = format.and_then(|format| spelled::parse_time_with(format, text));
+        let with_offset = || spelled::parse_time_with("%H:%M:%S%.f%z", text);
+        let seconds = by_format.or_else(|| clock::parse(text)).or_else(with_offset)?;
+        Some(if self.rule.column.unit == Some(Unit::Days) { seconds / DAY as f64 } else { seconds })
+    }
+
+    pub(super) fn temporal(self, text: &[u8]) -> Attempt<Cell<'static>> {
+        let (plan, rule) = (self.plan, self.rule);
         let spelled = match rule.column.kind {
-            Type::Time => time_of_day(rule, text),
-            _ => self.moment(rule, text)?,
+            Type::Time => self.time_of_day(text),
+            _ => self.moment(text)?,
         };
-        let x = spelled.or_else(|| plain_number(rule, text)).ok_or_else(|| refusal(rule, text))?;
+        let x = match spelled {
+            Some(x) => x,
+            None => self.plain_number(text)?,
+        };
+        let was_written_whole = !rule.is_inferred && rule.spelling().format.is_none();
+        if spelled.is_some()
+            && was_written_whole
+            && damage::has_lost_seconds(text, rule.column.kind, plan.format, plan.is_resaved)
+        {
+            rule.remarks.add(Remark::LostSeconds);
+        }
         if rule.column.storage() == Storage::Double {
             return Ok(Cell::Word(x.to_bits()));
         }
-        let whole = integer::narrow(x as i64).filter(|whole| f64::from(*whole) == x);
-        whole
-            .map(Cell::Integer)
-            .ok_or_else(|| expected("whole days or seconds that fit 32 bits", text))
+        match integer::narrow(x as i64).filter(|whole| f64::from(*whole) == x) {
+            Some(whole) => Ok(Cell::Integer(whole)),
+            None => Err(expected("whole days or seconds that fit 32 bits", text).into()),
+        }
     }
 
-    fn moment(&self, rule: &Rule, text: &[u8]) -> Result<Option<f64>> {
-        let is_iso =
-            |moment: &Moment| matches!(moment.day, Day::Certain(_)) && text.get(4) == Some(&b'-');
-        let moment = match &rule.format {
-            Some(format) => spelled::parse_with(format, text).or_else(|| {
-                spelled::parse(text).filter(|it| is_iso(it) && !format.starts_with("%Y-%d"))
-            }),
-            None => spelled::parse(text),
-        };
-        let Some(moment) = moment else { return Ok(None) };
-        let day = self.day(rule, moment.day, text)?;
+    fn moment(self, text: &[u8]) -> Attempt<Option<f64>> {
+        let rule = self.rule;
+        let Some(moment) = dates::parse(text, rule.format.as_deref()) else { return Ok(None) };
+        let day = self.day(moment.day, text)?;
         let time = moment.time.unwrap_or_default();
         if rule.column.kind == Type::Date {
             return Ok((time.to_double() == 0.0).then_some(day as f64));
@@ -80,40 +85,32 @@ impl Plan {
         let offset = match moment.offset {
             Some(_) if rule.column.cells == Some(Cells::Clock) => return Ok(None),
             Some(offset) if offset != 0 || !rule.spelling().false_utc => offset,
-            _ => self.offset(rule, wall, text)?,
+            _ => self.offset(wall, text)?,
         };
         Ok(Some(wall.plus(-i64::from(offset)).to_double()))
     }
 
-    fn day(&self, rule: &Rule, day: Day, text: &[u8]) -> Result<i64> {
+    fn day(self, day: Day, text: &[u8]) -> Attempt<i64> {
         let two_ways = || {
-            let mark = text
-                .iter()
-                .find(|byte| !byte.is_ascii_alphanumeric())
-                .map_or('/', |mark| char::from(*mark));
-            expected(&example(rule), text).advise(&format!(
-                "Day and month could be either way round. Set `date_format = \"%d{mark}%m{mark}%Y\"` or `\"%m{mark}%d{mark}%Y\"`."
-            ))
+            let mark = text.iter().find(|byte| !byte.is_ascii_alphanumeric());
+            let day_mark = mark.map_or('/', |mark| char::from(*mark));
+            expected(&self.example(), text)
+                .advise("Day and month could be either way round.")
+                .with_remedy(Remedy::GiveDayOrder { day_mark })
         };
-        match day {
-            Day::Certain(day) => Some(day),
-            Day::Either { day_first, month_first } if day_first == month_first => day_first,
-            Day::Either { day_first, month_first } => {
-                rule.day_first.and_then(|is| if is { day_first } else { month_first })
-            }
-        }
-        .ok_or_else(|| self.unless_unsettled(two_ways))
+        dates::choose_day(day, self.rule.day_order).ok_or_else(|| self.unclear(two_ways))
     }
 
     /// The offset of a wall clock in the column's zone.
-    fn offset(&self, rule: &Rule, wall: Seconds, text: &[u8]) -> Result<i32> {
+    fn offset(self, wall: Seconds, text: &[u8]) -> Result<i32> {
+        let rule = self.rule;
         let name = rule.column.tzone.as_deref().unwrap_or_default();
         let needs_offset = |why: String| expected("a date-time with an offset", text).advise(&why);
         match rule.zone.as_ref().map(|zone| zone::resolve(zone, wall.whole)) {
             _ if rule.column.cells == Some(Cells::Clock) => Ok(0),
             Some(WallClock::Once(offset)) => Ok(offset),
             Some(WallClock::Twice(offset)) if rule.spelling().false_utc => {
-                self.remark(Remark::RepeatedHour);
+                rule.remarks.add(Remark::RepeatedHour);
                 Ok(offset)
             }
             Some(WallClock::Twice(_)) => Err(needs_offset(format!(
@@ -122,8 +119,11 @@ impl Plan {
             Some(WallClock::Never) => {
                 Err(needs_offset(format!("Clocks in {name:?} skipped this time.")))
             }
-            None => (rule.spelling().offset.or(name.is_empty().then_some(0)))
-                .ok_or_else(|| needs_offset(format!("The zone {name:?} is not known here."))),
+            None => match rule.spelling().offset {
+                Some(offset) => Ok(offset),
+                None if name.is_empty() => Ok(0),
+                None => Err(needs_offset(format!("The zone {name:?} is not known here."))),
+            },
         }
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Append<'_, 'a> {
     /// The edits that bring the header up to date, unless the file must be rewritten.
     pub(super) fn header_changes(&self) -> Result<Option<HeaderChanges>> {
         let input = &self.old.input;
-        if !input.is_plain() || self.old.unfinished {
+        if !input.is_plain() || self.old.summary.committed.is_some() {
             return Ok(None);
         }
         // The fingerprint in a small file's sidecar changes with its rows.

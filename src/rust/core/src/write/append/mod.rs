@@ -12,7 +12,7 @@ use super::style::{self, Styles};
 use super::turn::{self, Turn};
 use super::{Destination, Host, Options, Table, holds_table, pipeline};
 use crate::error::Remedy;
-use crate::header::{VERSION, printer};
+use crate::header::{Format, printer};
 use crate::input::{Input, read_fully};
 use crate::schema::Schema;
 use crate::sidecar::Paths;
@@ -25,17 +25,13 @@ const LARGE_FILE: u64 = 1 << 20;
 /// Refuses a file whose rows would be spelled in two ways afterwards.
 fn check_untouched(old: &read::Table) -> Result<()> {
     let summary = &old.summary;
-    let is_in_order = summary.positions.iter().copied().eq((0..old.width).map(Some));
     let why = if !summary.schema.key.is_empty() {
         "its rows are sorted by a key"
-    } else if summary.version != VERSION {
+    } else if summary.format == Format::Legacy {
         "it is in the format of rcsv 0.31"
-    } else if old.traces != Default::default()
-        || !old.notices.is_empty()
-        || !is_in_order
-        || old.input.encoding != encoding_rs::UTF_8
-        || old.eol != summary.schema.dialect.eol.as_bytes()
-    {
+    } else if summary.format != Format::Rcsv {
+        "it has no rcsv header"
+    } else if !old.is_untouched() {
         "another program has changed its layout"
     } else {
         return Ok(());
@@ -126,7 +122,7 @@ pub fn append<'a>(
     }
     let input = Input::to_extend(turn::open_to_extend(&target, host)?, path)?;
     let has_sidecar = crate::sidecar::find(&input, &mut Vec::new())?.is_some();
-    let old = read::Table::open(input, &read::Options::default(), false)?;
+    let old = read::Table::open(input, &read::Options::default())?;
     check_untouched(&old)?;
     batch.schema.dialect = old.summary.schema.dialect.clone();
     let schema = merge::merge(&old.summary.schema, batch, host)?;

@@ -1,9 +1,9 @@
 //! Finds the text cells that mean what they hold.
 
-use super::blocks::Record;
-use super::plan::{Plan, Rule};
 use crate::cell::text;
 use crate::lookup::Key;
+use crate::read::careful::CellReader;
+use crate::read::frame::Record;
 
 pub(super) enum Found<'a> {
     /// With where the next cell starts.
@@ -19,22 +19,28 @@ pub(super) struct TextScanner {
     sep: u8,
     /// One bit for each length at which text may not mean what it says.
     marker_lens: u64,
+    /// Whether the only such text of two bytes is `NA`.
+    is_pair_na: bool,
     takes_quoted: bool,
     empty_is_missing: bool,
 }
 
 impl TextScanner {
-    pub(super) fn new(plan: &Plan, rule: &Rule) -> Self {
-        let markers = plan.markers_of(rule);
-        let is_plain = !plan.alters_text();
+    pub(super) fn new(reader: CellReader) -> Self {
+        let (habits, markers) = (&reader.plan.text, reader.markers());
+        let is_plain = !habits.alters_text();
+        let mut marker_lens = if is_plain { 0 } else { u64::MAX };
+        for marker in markers {
+            marker_lens |= 1 << marker.len().min(63);
+        }
+        if habits.bare_na.is_notable() {
+            marker_lens |= 1 << "NA".len();
+        }
         Self {
-            sep: plan.sep,
-            marker_lens: markers
-                .iter()
-                .fold(if is_plain { 0 } else { u64::MAX }, |lens, marker| {
-                    lens | (1 << marker.len().min(63))
-                }),
-            takes_quoted: is_plain && plan.traces.changed_eol.is_none(),
+            sep: reader.plan.sep,
+            marker_lens,
+            is_pair_na: is_plain && markers.iter().all(|it| it.len() != 2 || it == "NA"),
+            takes_quoted: is_plain && habits.changed_eol.is_none(),
             empty_is_missing: is_plain && markers.iter().any(String::is_empty),
         }
     }
@@ -52,14 +58,20 @@ impl TextScanner {
             return Found::Unclear;
         }
         let is_clear = |len: usize| (self.marker_lens >> len.min(63)) & 1 == 0;
+        let is_clear_quoted = |len: usize| {
+            is_clear(len) || (len == 2 && self.is_pair_na && bytes[at + 1..at + 3] != *b"NA")
+        };
         match text::scan_bare(bytes, at, self.sep) {
             Some(end) if is_clear(end - at) => {
                 Found::Text(Key::within(bytes, at, end), end as u32 + 1)
             }
             Some(end) if end == at && self.empty_is_missing => Found::Missing,
+            Some(end) if end == at + 2 && self.is_pair_na && bytes[at..end] != *b"NA" => {
+                Found::Text(Key::within(bytes, at, end), end as u32 + 1)
+            }
             None if bytes[at] == b'"' && self.takes_quoted => {
                 match text::scan_quoted(&bytes[at + 1..row_end]) {
-                    Some((len, _)) if bytes[at + len + 2] != self.sep || !is_clear(len) => {
+                    Some((len, _)) if bytes[at + len + 2] != self.sep || !is_clear_quoted(len) => {
                         Found::Unclear
                     }
                     Some((len, false)) => {

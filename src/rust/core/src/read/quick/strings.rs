@@ -9,7 +9,6 @@ use std::ops::Range;
 use crate::Result;
 use crate::cell::text;
 use crate::error::extend;
-use crate::input::Position;
 use crate::lookup::{Key, Lookup};
 use crate::value::Value;
 
@@ -54,8 +53,6 @@ pub struct Batch {
     pub runs: Vec<TextRun>,
     /// List cells, each with its vector and row.
     pub values: Vec<(usize, usize, Value)>,
-    /// The rows at which a chunk starts, and where.
-    pub(super) chunk_starts: Vec<(u64, Position)>,
     newly_kept: usize,
     cells: Vec<u32>,
     bytes: Vec<u8>,
@@ -102,7 +99,7 @@ struct ColumnState {
 
 /// A worker's side.
 #[derive(Default)]
-pub(super) struct Texts {
+pub(super) struct Strings {
     pub(super) batch: Batch,
     lookup: Lookup,
     kept: u32,
@@ -111,7 +108,7 @@ pub(super) struct Texts {
     column: ColumnState,
 }
 
-impl Texts {
+impl Strings {
     pub(super) fn open_run(&mut self, vector: usize, first_row: usize, len: usize) {
         if self.columns.len() <= vector {
             self.columns.resize_with(vector + 1, ColumnState::default);

@@ -1,0 +1,83 @@
+//! Finds what is wrong with a row.
+
+use super::{Cell, CellReader};
+use crate::cell::text::{check, trim};
+use crate::error::excerpt;
+use crate::read::frame::{Block, Record};
+use crate::read::infer::odd_lines;
+use crate::read::plan::{self, Plan, Step};
+use crate::read::stop::{Attempt, Stop};
+use crate::record::{self, Field, check_conflict};
+use crate::{Error, ErrorKind, Result};
+
+/// Names the place of an error, and its cause if the whole line is out of place.
+fn place(plan: &Plan, error: Error, text: &[u8], cell: usize, line: u64) -> Error {
+    let error = match odd_lines::explain(text, &plan.names, plan.sep) {
+        Some(cause) => error.with_cause(cause),
+        None => error,
+    };
+    match plan.names.get(cell) {
+        Some(name) => error.in_column(name).at_line(line),
+        None => error.at_line(line),
+    }
+}
+
+/// A record's cells with their offsets, if it has the right number of them.
+pub(in crate::read) fn split<'a>(
+    plan: &Plan,
+    block: &'a Block,
+    record: Record,
+) -> Result<Vec<(usize, Field<'a>)>> {
+    let (text, width) = (block.text(record), plan.width());
+    check_conflict(text).map_err(|error| error.at_line(block.line(record, 0)))?;
+    let (mut cells, mut count) = (Vec::with_capacity(width), 0);
+    for (offset, field) in record::fields(text, plan.sep) {
+        let field =
+            field.map_err(|error| place(plan, error, text, count, block.line(record, offset)))?;
+        count += 1;
+        if count <= width {
+            cells.push((offset, field));
+        }
+    }
+    if count == width {
+        return Ok(cells);
+    }
+    let found = format!("{count} in {:?}", excerpt(record::first_line(text)));
+    let error = Error::mismatch(ErrorKind::Row, &format!("{width} cells"), &found);
+    Err(place(plan, error, text, count.min(width.saturating_sub(1)), block.line(record, 0)))
+}
+
+fn check_cell(plan: &Plan, step: Step, field: &Field) -> Attempt<()> {
+    match step {
+        Step::Read(vector) => match (CellReader { plan, rule: &plan.rules[vector] }).read(field)? {
+            Cell::Text(Some(text)) => Ok(check(&text)?),
+            _ => Ok(()),
+        },
+        Step::Padding if !trim(&field.text).is_empty() => {
+            let expected = "nothing after the last named column";
+            Err(Error::bad_text(ErrorKind::Row, expected, &field.text).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// All that is wrong with a record, from left to right.
+pub(in crate::read) fn problems(
+    plan: &Plan,
+    steps: &[Step],
+    block: &Block,
+    record: Record,
+) -> Vec<Stop> {
+    let cells = match split(plan, block, record) {
+        Ok(cells) => cells,
+        Err(error) => return vec![error.into()],
+    };
+    let mut stops = Vec::new();
+    for (cell, (step, (offset, field))) in plan::by_cell(steps).zip(&cells).enumerate() {
+        if let Err(stop) = check_cell(plan, step, field) {
+            let line = block.line(record, *offset);
+            stops.push(stop.map_error(|error| place(plan, error, block.text(record), cell, line)));
+        }
+    }
+    stops
+}

@@ -1,0 +1,180 @@
+//! Stage 2: hands a body to several threads as blocks of whole records, reading each byte once.
+
+mod block;
+pub(super) mod count;
+mod relay;
+pub(super) mod selection;
+mod split;
+
+use std::sync::Mutex;
+use std::sync::mpsc::{RecvTimeoutError, sync_channel};
+use std::time::Duration;
+
+pub use block::{Block, Record};
+use relay::{Buffers, Relay};
+
+use crate::Error;
+use crate::input::Source;
+use crate::pool::{self, Monitor, OnExit, lock};
+
+/// The host's longest string, less room for a chunk.
+pub const MAX_RECORD: usize = (1 << 31) - (1 << 25);
+
+/// How a body divides into records.
+#[derive(Clone, Copy, Debug)]
+pub struct Framing {
+    /// The byte between cells.
+    pub sep: u8,
+    /// The last byte of a line end.
+    pub newline: u8,
+    /// Whether an empty line is a record.
+    pub keeps_blanks: bool,
+    /// The line on which the body starts.
+    pub first_line: u64,
+    /// The bytes that a thread takes at a time.
+    pub chunk_size: usize,
+    /// The longest record, at most [`MAX_RECORD`].
+    pub max_record: usize,
+}
+
+/// What a run over a body found.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    /// The number of records.
+    pub records: u64,
+    /// The line on which the last record starts, if the text ends without a line end.
+    pub open_line: Option<u64>,
+}
+
+/// How to go over a body.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    /// How the body divides into records.
+    pub framing: Framing,
+    /// The most threads to use.
+    pub threads: usize,
+    /// The run may end once this many records have been seen.
+    pub limit: u64,
+    /// Hears of progress.
+    pub monitor: &'a dyn Monitor,
+}
+
+/// What one turn of a thread has brought.
+enum Turn<T> {
+    Result(T),
+    /// No record ended in the chunk.
+    Nothing,
+    /// The body has ended, or a thread has failed.
+    Finished,
+}
+
+/// The error nearest the start of the body, with the number of its block's first record.
+struct FirstError<E>(Mutex<Option<(u64, E)>>);
+
+impl<E> FirstError<E> {
+    fn offer(&self, place: u64, error: E) {
+        let mut first = lock(&self.0);
+        if first.as_ref().is_none_or(|(earlier, _)| place < *earlier) {
+            *first = Some((place, error));
+        }
+    }
+}
+
+fn take_turn<T, E: From<Error>>(
+    relay: &Relay,
+    work: &mut impl FnMut(&Block) -> Result<T, E>,
+    buffers: &mut Buffers,
+    first_error: &FirstError<E>,
+) -> Turn<T> {
+    match relay.next_block(buffers) {
+        Ok(None) => return Turn::Finished,
+        Ok(Some(block)) if block.records.is_empty() => return Turn::Nothing,
+        Ok(Some(block)) => match work(&block) {
+            Ok(result) => return Turn::Result(result),
+            Err(error) => first_error.offer(block.first_record, error),
+        },
+        Err(error) => first_error.offer(u64::MAX, error.into()),
+    }
+    relay.stop();
+    Turn::Finished
+}
+
+impl Run<'_> {
+    /// Calls a worker on each block, and `consume` on this thread with each result. Each thread
+    /// makes its own worker, given its number; one thread's results arrive in order. The error
+    /// is the one nearest the start of the body.
+    pub(crate) fn for_each_block<W, T, E>(
+        &self,
+        source: &Source,
+        worker: impl Fn(usize) -> W + Sync,
+        mut consume: impl FnMut(T) -> Result<(), Error>,
+    ) -> Result<Totals, E>
+    where
+        W: FnMut(&Block) -> Result<T, E>,
+        T: Send,
+        E: From<Error> + Send,
+    {
+        let relay = &Relay::new(source, self.framing, self.limit);
+        let (first_error, worker) = (&FirstError(Mutex::new(None)), &worker);
+        let chunks = relay::likely_len(source) / self.framing.chunk_size as u64 + 1;
+        let threads = (self.threads as u64).min(chunks.div_ceil(2)) as usize;
+        let (sender, results) = sync_channel(4 * threads);
+        let helpers = (1..threads).map(|number| {
+            let sender = sender.clone();
+            move || {
+                let (mut work, mut buffers) = (worker(number), Buffers::default());
+                loop {
+                    let is_wanted = match take_turn(relay, &mut work, &mut buffers, first_error) {
+                        Turn::Result(result) => sender.send(result).is_ok(),
+                        Turn::Nothing => true,
+                        Turn::Finished => false,
+                    };
+                    if !is_wanted {
+                        return;
+                    }
+                }
+            }
+        });
+        let helpers = helpers.collect();
+        drop(sender);
+        pool::run_beside(helpers, || -> Result<(), Error> {
+            // Owning the receiver here frees any helper that is waiting to send when this ends.
+            let results = results;
+            let _stop = OnExit(|| relay.stop());
+            let (mut work, mut buffers) = (worker(0), Buffers::default());
+            loop {
+                // Only this thread can consume, so that comes before taking a share of the work.
+                let turn = match results.try_recv() {
+                    Ok(result) => Turn::Result(result),
+                    Err(_) => take_turn(relay, &mut work, &mut buffers, first_error),
+                };
+                match turn {
+                    Turn::Result(result) => consume(result)?,
+                    Turn::Nothing => {}
+                    Turn::Finished => match results.recv_timeout(Duration::from_millis(50)) {
+                        Ok(result) => consume(result)?,
+                        Err(RecvTimeoutError::Timeout) => {}
+                        Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                    },
+                }
+                self.monitor.tick((relay.chunks_done() as f64 / chunks as f64).min(1.0))?;
+            }
+        })?;
+        let failure = lock(&first_error.0).take();
+        match failure {
+            Some((_, error)) => Err(error),
+            None => Ok(relay.totals()),
+        }
+    }
+
+    /// Calls `visit` on each block of text in memory.
+    pub fn visit(&self, text: &[u8], visit: impl Fn(&Block) + Sync) -> Result<Totals, Error> {
+        let worker = |_| {
+            |block: &Block| {
+                visit(block);
+                Ok(())
+            }
+        };
+        self.for_each_block(&Source::Memory(text), worker, Ok)
+    }
+}

@@ -1,0 +1,71 @@
+//! What the reader gives to its host, and asks of it.
+
+use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU64};
+
+use super::Batch;
+use crate::Result;
+use crate::header::Format;
+use crate::pool::Monitor;
+use crate::schema::{Schema, Storage};
+
+/// A table, short of its rows.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    /// Where its description comes from.
+    pub format: Format,
+    /// The header's columns, then any that only the row of names has. Where the header has no
+    /// count of rows, the count is put here once it is known.
+    pub schema: Schema,
+    /// For each column, the cell of a row that holds it.
+    pub positions: Vec<Option<usize>>,
+    /// The lines above the row of names.
+    pub lines_above: u64,
+    /// The character between cells in the file as it is now.
+    pub sep: char,
+    /// Whether the header is in a file of its own.
+    pub has_sidecar: bool,
+    /// Whether the file is compressed.
+    pub gzip: bool,
+    /// The file's length before an append that has not finished.
+    pub committed: Option<u64>,
+    /// The columns that are being read.
+    pub chosen: Vec<usize>,
+    /// The length of the vectors that were last filled.
+    pub rows_read: u64,
+}
+
+impl Summary {
+    /// The index of each column that the file has.
+    pub fn present_columns(&self) -> Vec<usize> {
+        (0..self.positions.len()).filter(|index| self.positions[*index].is_some()).collect()
+    }
+}
+
+/// The memory of one column. Threads write different rows, so no ordering is needed.
+#[derive(Clone, Copy)]
+pub enum Target<'a> {
+    /// Integers, logicals and factor codes.
+    Integers(&'a [AtomicI32]),
+    /// The bits of doubles or 64-bit integers; two to a row for complex numbers.
+    Words(&'a [AtomicU64]),
+    /// Raw bytes.
+    Bytes(&'a [AtomicU8]),
+    /// No memory: the values arrive in a [`Batch`], or are only checked.
+    None,
+}
+
+/// Owns the result of a read.
+pub trait Host: Monitor {
+    /// Picks the columns to read, by their index in the schema.
+    fn choose(&self, summary: &Summary) -> Result<Vec<usize>>;
+    /// Makes one vector for each chosen column, in place of any made before.
+    fn allocate(&mut self, storages: &[Storage], rows: usize) -> Result<()>;
+    /// Makes the vectors of these numbers anew, for a pass that numbers its strings afresh.
+    fn reallocate(&mut self, vectors: &[(usize, Storage)]) -> Result<()>;
+    /// The memory of the vectors.
+    fn targets(&self) -> Vec<Target<'_>>;
+    /// Stores strings and list cells.
+    fn store(&self, batch: &Batch) -> Result<()>;
+    /// Takes the filled vectors, which start at `first_row` of the table.
+    fn deliver(&mut self, summary: &Summary, first_row: u64) -> Result<()>;
+}

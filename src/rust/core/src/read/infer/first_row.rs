@@ -1,0 +1,129 @@
+//! Whether the first row holds names or values.
+
+use super::sample::Row;
+use super::text::is_na;
+use super::types::{Fits, NumberStyle, Reading};
+use crate::cell::text::trim;
+use crate::cell::{integer, marks};
+use crate::record::Field;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::read) enum FirstRow {
+    /// Text stands over numbers or dates.
+    Names,
+    /// Some of its cells are more like values.
+    LikelyNames,
+    Values,
+    /// All is text.
+    Unknown,
+}
+
+/// What a cell fits under either decimal mark; nothing if it is missing.
+pub(in crate::read) fn fits_of(cell: &Field) -> Option<Fits> {
+    let text = trim(&cell.text);
+    if is_na(text) {
+        return None;
+    }
+    // For the layout, an id with leading zeros is as much a value as a number is.
+    if text.iter().all(u8::is_ascii_digit) {
+        return Some(Fits::only(&[Reading::Integer, Reading::Double]));
+    }
+    let dec = if text.contains(&b',') { marks::other(b'.') } else { b'.' };
+    Some(Fits::of(text, NumberStyle { dec, takes_other_mark: false }, None))
+}
+
+fn whole_number(cell: &Field) -> Option<i64> {
+    integer::parse(&cell.text).filter(|_| cell.text.iter().all(u8::is_ascii_digit))
+}
+
+fn is_year(cell: &Field) -> bool {
+    whole_number(cell).is_some_and(|year| (1700..2200).contains(&year))
+}
+
+/// One column: its first cell, and those below that are not missing.
+struct Split<'a> {
+    top: &'a Field<'a>,
+    below: Vec<&'a Field<'a>>,
+    fits: Fits,
+}
+
+/// Numbers can be names too: years, or the numbers of the columns.
+fn judge_numbers(columns: &[Split]) -> FirstRow {
+    let numbers: Option<Vec<i64>> = columns.iter().map(|column| whole_number(column.top)).collect();
+    let is_rising = numbers.is_some_and(|it| it.len() >= 2 && it.is_sorted_by(|a, b| a < b));
+    let are_years =
+        columns.iter().all(|it| is_year(it.top) && !it.below.iter().all(|cell| is_year(cell)));
+    let is_from_zero = (0..).zip(columns).all(|(number, it)| whole_number(it.top) == Some(number));
+    let fractional = columns.iter().filter(|column| !column.fits.has(Reading::Integer)).count();
+    if !is_rising {
+        FirstRow::Values
+    } else if are_years {
+        FirstRow::Names
+    } else if fractional == columns.len() || (is_from_zero && fractional > 0) {
+        FirstRow::LikelyNames
+    } else {
+        FirstRow::Values
+    }
+}
+
+/// Judges `first` by the `rows` below it that are as wide.
+pub(in crate::read) fn judge(first: &Row, rows: &[Row]) -> FirstRow {
+    let rows: Vec<_> = rows.iter().filter(|row| row.width() == first.width()).collect();
+    if rows.is_empty() {
+        let is_typed = first.cells.iter().filter_map(fits_of).all(|fits| !fits.is_text());
+        return if is_typed && !first.cells[0].quoted {
+            FirstRow::Values
+        } else {
+            FirstRow::Unknown
+        };
+    }
+    let (mut like_values, mut like_names) = (Vec::new(), Vec::new());
+    for (cell, top) in first.cells.iter().enumerate().take(200) {
+        let cells = rows.iter().take(30).map(|row| &row.cells[cell]);
+        let below: Vec<_> = cells.filter(|cell| !is_na(trim(&cell.text))).collect();
+        let fits = below.iter().filter_map(|cell| fits_of(cell)).fold(Fits::ALL, Fits::and);
+        let Some(top_fits) = fits_of(top).filter(|_| !below.is_empty() && !fits.is_text()) else {
+            continue;
+        };
+        let is_quoted_alone = top.quoted && below.iter().all(|cell| !cell.quoted);
+        let needs_no_quotes = !top.text.contains(&b',');
+        if top_fits.and(fits).is_text() || (is_quoted_alone && needs_no_quotes) {
+            like_names.push(cell);
+        } else {
+            like_values.push(Split { top, below, fits });
+        }
+    }
+    match (&like_names[..], like_values.len()) {
+        ([], 0) => FirstRow::Unknown,
+        ([], _) => judge_numbers(&like_values),
+        // One odd cell in a row of values.
+        (&[cell], 1..) if cell > 0 && judge_numbers(&like_values) == FirstRow::Values => {
+            FirstRow::LikelyNames
+        }
+        _ => FirstRow::Names,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::infer::sample::Sample;
+
+    #[test]
+    fn names_are_text_over_values() {
+        let cases = [
+            ("a,b\n1,x\n", FirstRow::Names),
+            ("1,2.5\n3,4.5\n", FirstRow::Values),
+            ("a,1\nb,2\n", FirstRow::Values),
+            ("a,b\nx,y\n", FirstRow::Unknown),
+            ("land,2019,2020\nPeru,5,6\n", FirstRow::Names),
+            ("\"1\",\"2\"\n5,6\n", FirstRow::Names),
+            ("0,1\n2.5,3\n", FirstRow::LikelyNames),
+            ("7,n/a\n8,2.5\n", FirstRow::LikelyNames),
+        ];
+        for (text, verdict) in cases {
+            let rows = Sample::of(text).rows(b',');
+            assert_eq!(judge(&rows[0], &rows[1..]), verdict, "{text}");
+        }
+    }
+}

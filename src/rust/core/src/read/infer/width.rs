@@ -1,0 +1,85 @@
+//! Rows that have more cells than there are names.
+
+use std::collections::HashSet;
+
+use super::sample::Row;
+use crate::cell::text::trim;
+
+/// What the cells beyond the names are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::read) enum Surplus {
+    /// There are none, or they are a fault.
+    None,
+    /// Each row ends with this many empty cells.
+    Padding(usize),
+    /// Each row starts with its name, as R writes it.
+    RowNames,
+    /// The same, but nothing tells the names from values.
+    LikelyRowNames,
+}
+
+/// Whether the first cells could name their rows.
+pub(in crate::read) fn are_first_cells_distinct(rows: &[&Row]) -> bool {
+    let mut seen = HashSet::new();
+    let is_new_name = |row| {
+        let name = trim(first_cell(row));
+        !name.is_empty() && name != b"NA" && seen.insert(name)
+    };
+    rows.iter().copied().all(is_new_name)
+}
+
+fn first_cell<'a>(row: &'a Row) -> &'a [u8] {
+    &row.cells[0].text
+}
+
+/// Judges the first `rows` under this many names.
+pub(in crate::read) fn surplus(named: usize, rows: &[Row], sep: u8) -> Surplus {
+    let rows: Vec<_> = rows.iter().filter(|row| row.filled() > 0).collect();
+    let Some(extra) = rows.first().and_then(|row| row.width().checked_sub(named)) else {
+        return Surplus::None;
+    };
+    if extra == 0 || named == 0 {
+        return Surplus::None;
+    }
+    let is_as_wide = |row: &&Row| row.width() == named + extra;
+    let could_be_named =
+        extra == 1 && rows.iter().all(is_as_wide) && are_first_cells_distinct(&rows);
+    let is_quoted = rows.iter().all(|row| row.cells[0].quoted);
+    let is_numbered = rows.iter().all(|row| first_cell(row).iter().all(u8::is_ascii_digit));
+    let has_bare_cell =
+        rows.iter().flat_map(|row| &row.cells[1..named.min(row.width())]).any(|cell| !cell.quoted);
+    // One padded row could be a stray separator before a missing value, so it takes two.
+    let is_padded =
+        |row: &&Row| is_as_wide(row) && row.cells[named..].iter().all(|it| it.text.is_empty());
+    let is_padding = rows.len() >= 2 && rows.iter().take(2).all(is_padded);
+    let is_always_padded = rows.iter().all(is_padded);
+    if could_be_named && is_quoted && (!is_always_padded || (is_numbered && has_bare_cell)) {
+        Surplus::RowNames
+    } else if is_padding && (is_always_padded || !could_be_named) {
+        Surplus::Padding(extra)
+    } else if !could_be_named || rows.len() < 2 {
+        Surplus::None
+    } else if sep == b',' {
+        // A decimal comma in each row looks the same.
+        Surplus::LikelyRowNames
+    } else {
+        Surplus::RowNames
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::infer::sample::Sample;
+
+    #[test]
+    fn a_cell_too_many_is_padding_or_a_name() {
+        let under_two_names = |text| surplus(2, &Sample::of(text).rows(b','), b',');
+        assert_eq!(under_two_names("1,a,\n2,b,\n"), Surplus::Padding(1));
+        assert_eq!(under_two_names("\"1\",11,\n\"2\",12,\n"), Surplus::RowNames);
+        assert_eq!(under_two_names("\"x\",1,2\n"), Surplus::RowNames);
+        assert_eq!(under_two_names("1,1,5\n2,2,5\n"), Surplus::LikelyRowNames);
+        assert_eq!(under_two_names("1,1,5\n1,2,5\n"), Surplus::None);
+        assert_eq!(under_two_names("1,a,\n2,b\n"), Surplus::None);
+    }
+}

@@ -1,0 +1,238 @@
+//! Gives each cell of a row its column, and each column its type.
+
+use serde_json::{Map, Value as Json};
+
+use super::heading::Heading;
+use crate::cell::spelled;
+use crate::cell::text::trim;
+use crate::error::{Notice, Setting, list_names};
+use crate::header::Format;
+use crate::read::Options;
+use crate::read::infer::pairing::{self, NewName};
+use crate::read::infer::sample::Row;
+use crate::read::infer::text::{is_na, quotes_only_text};
+use crate::read::infer::types::{Fits, NumberStyle, Reading};
+use crate::read::infer::width::{self, Surplus};
+use crate::read::infer::{codes, odd_lines};
+use crate::record::Field;
+use crate::schema::{Column, Schema, Type};
+use crate::{Error, Result, json};
+
+/// The first rows, and how their cells are spelled.
+#[derive(Clone, Copy)]
+pub(super) struct Cells<'a> {
+    pub(super) rows: &'a [Row<'a>],
+    pub(super) markers: &'a [String],
+    pub(super) style: NumberStyle,
+}
+
+pub(super) struct Columns {
+    /// The cells in a row.
+    pub(super) width: usize,
+    /// For each column, the cell that holds it.
+    pub(super) positions: Vec<Option<usize>>,
+    pub(super) guesses: Vec<Option<Fits>>,
+    pub(super) row_names: Option<usize>,
+}
+
+impl<'a> Cells<'a> {
+    fn of_column(self, cell: usize, width: usize) -> impl Iterator<Item = &'a Field<'a>> {
+        self.rows.iter().filter(move |row| row.width() == width).map(move |row| &row.cells[cell])
+    }
+
+    /// What the first cells of a column fit. Where only text has quotes, `"12"` is text.
+    fn fits(
+        self,
+        cells: impl Iterator<Item = &'a Field<'a>>,
+        column: &Column,
+        format: Option<&str>,
+        heeds_quotes: bool,
+    ) -> Fits {
+        let markers =
+            column.spelling.as_ref().and_then(|it| it.missing.as_deref()).unwrap_or(self.markers);
+        let (mut fits, mut has_quoted, mut has_bare) = (Fits::ALL, false, false);
+        for cell in cells {
+            let text = trim(&cell.text);
+            has_quoted |= cell.quoted && !text.contains(&b',');
+            if is_na(text) || markers.iter().any(|marker| marker.as_bytes() == text) {
+                continue;
+            }
+            has_bare |= !cell.quoted;
+            fits = fits.and(Fits::of(text, self.style, format));
+            if fits.is_text() {
+                break;
+            }
+        }
+        let is_number_or_truth = fits.has(Reading::Double) || fits.has(Reading::Logical);
+        if heeds_quotes && has_quoted && !has_bare && is_number_or_truth {
+            Fits::TEXT
+        } else {
+            fits
+        }
+    }
+}
+
+/// Finds what the cells without a name are. Returns the width of a row, and whether its first
+/// cell may be its name.
+fn name_all_cells(heading: &mut Heading, rows: &[Row]) -> (usize, bool) {
+    let Heading { header, names, .. } = heading;
+    let surplus = width::surplus(names.texts.len(), rows, names.sep);
+    let is_described = !header.schema.columns.is_empty();
+    let (padding, mut has_row_names) = match surplus {
+        Surplus::Padding(cells) => (cells, false),
+        Surplus::RowNames => (0, true),
+        Surplus::LikelyRowNames if !is_described => {
+            let message = "The rows have one cell more than the names, so their first cells were taken for row names.";
+            header.notices.push(Notice::warning("names", message.into()));
+            (0, true)
+        }
+        Surplus::LikelyRowNames | Surplus::None => (0, false),
+    };
+    if has_row_names {
+        names.texts.insert(0, String::new());
+    }
+    let width = names.texts.len() + padding;
+    if header.format == Format::Plain {
+        let filled_rows: Vec<_> = rows.iter().filter(|row| row.filled() > 0).collect();
+        has_row_names |=
+            width > 1 && names.texts[0].is_empty() && width::are_first_cells_distinct(&filled_rows);
+        for (cell, name) in names.texts.iter_mut().enumerate().skip(usize::from(has_row_names)) {
+            let has_value = |row: &Row| row.cells.get(cell).is_some_and(|it| !it.text.is_empty());
+            if name.trim().is_empty() && rows.iter().any(has_value) {
+                *name = format!("V{}", cell + 1);
+            }
+        }
+    }
+    (width, has_row_names)
+}
+
+fn check_are_columns<'a>(
+    setting: Setting,
+    mut names: impl Iterator<Item = &'a String>,
+    schema: &Schema,
+) -> Result<()> {
+    match names.find(|name| !schema.columns.iter().any(|column| column.name == **name)) {
+        Some(name) => {
+            Err(Error::bad_setting(setting, format!("names {name:?}, which is no column.")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Gives a column the type that the caller asks for.
+fn retype(column: &mut Column, keys: &Map<String, Json>) -> Result<()> {
+    let mut keys = keys.clone();
+    keys.insert("name".into(), column.name.as_str().into());
+    let mut typed: Column = json::convert(keys.into())?;
+    typed.check()?;
+    if typed.kind == column.kind && typed.class.is_none() {
+        return Ok(());
+    }
+    if column.holds_numbers() {
+        let name = list_names([column.name.as_str()]);
+        return Err(Error::bad_setting(
+            Setting::Types,
+            format!("cannot change {name}, whose cells hold codes."),
+        ));
+    }
+    if typed.kind == Type::Datetime && typed.tzone.is_none() {
+        typed.tzone = Some("UTC".into());
+    }
+    typed.label = column.label.take();
+    typed.spelling = column.spelling.take().or(typed.spelling);
+    *column = typed;
+    Ok(())
+}
+
+fn apply_options(schema: &mut Schema, options: &Options) -> Result<()> {
+    check_are_columns(Setting::Types, options.types.keys(), schema)?;
+    let named_formats = options.date_formats.keys().filter(|name| !name.is_empty());
+    check_are_columns(Setting::DateFormats, named_formats, schema)?;
+    for column in &mut schema.columns {
+        if let Some(keys) = options.types.get(&column.name) {
+            retype(column, keys)?;
+        }
+        let format = options.date_formats.get(&column.name).filter(|_| !column.name.is_empty());
+        if let (Type::Any, Some(format)) = (column.kind, format) {
+            Reading::of_format(format).describe(column);
+        }
+    }
+    Ok(())
+}
+
+/// Makes the column of this index the table's row names, unless it has some.
+fn make_row_names(schema: &mut Schema, index: usize) -> Option<usize> {
+    let along = schema.table.get_or_insert_default().along.get_or_insert_default();
+    if along.contains_key("row.names") {
+        return None;
+    }
+    along.insert("row.names".into(), (index + 1).into());
+    Some(index)
+}
+
+/// The table's line knows columns by number, and cannot tell whether the header's lines or the
+/// cells have changed places.
+fn warn_of_order(schema: &Schema, positions: &[Option<usize>]) -> Option<Notice> {
+    let table = schema.table.as_ref()?;
+    let has_structure = table.parts.is_some() || table.along.is_some();
+    let message = "The header lists the columns in another order than the table. If its lines were moved, row names or grouped columns may be mixed up.";
+    (has_structure && !positions.iter().flatten().is_sorted())
+        .then(|| Notice::warning("columns", message.into()))
+}
+
+pub(super) fn arrange(heading: &mut Heading, cells: Cells, options: &Options) -> Result<Columns> {
+    let (width, has_row_names) = name_all_cells(heading, cells.rows);
+    let Heading { header, names, .. } = heading;
+    let (format, schema, notices) = (header.format, &mut header.schema, &mut header.notices);
+    let new_name =
+        if format == Format::Described { NewName::OtherColumn } else { NewName::SameColumn };
+    let described = schema.columns.len();
+    let pairing = pairing::pair(&mut schema.columns, names, new_name);
+    let positions = pairing.positions;
+    notices.extend(pairing.warnings);
+    if format == Format::Rcsv {
+        notices.extend(warn_of_order(schema, &positions[..described]));
+    }
+    if !header.passed_lines.is_empty() {
+        let mut by_cell = vec![None; width];
+        for (column, cell) in schema.columns.iter().zip(&positions) {
+            if let Some(cell) = *cell {
+                by_cell[cell] = Some(column);
+            }
+        }
+        notices.extend(odd_lines::check_titles(&header.passed_lines, &by_cell, names.sep)?);
+    }
+    apply_options(schema, options)?;
+
+    let first_cell = positions.iter().position(|cell| *cell == Some(0));
+    let row_names = first_cell.filter(|index| has_row_names && *index >= described);
+    let row_names = row_names.and_then(|index| make_row_names(schema, index));
+    let heeds_quotes = format == Format::Plain && quotes_only_text(cells.rows);
+    let date_format = options.date_formats.get("").map(|format| spelled::portable_format(format));
+    let mut guesses = vec![None; positions.len()];
+    for (index, column) in schema.columns.iter_mut().enumerate() {
+        let Some(cell) = positions[index] else {
+            if column.kind == Type::Any {
+                column.kind = Type::Logical;
+            }
+            continue;
+        };
+        let first_cells = cells.of_column(cell, width);
+        if column.kind == Type::Any {
+            let fits = match row_names == Some(index) {
+                true => cells
+                    .fits(first_cells, column, None, false)
+                    .and(Fits::only(&[Reading::Integer])),
+                false => cells.fits(first_cells, column, date_format.as_deref(), heeds_quotes),
+            };
+            fits.narrowest().describe(column);
+            guesses[index] = Some(fits);
+        } else if format == Format::Borrowed
+            && column.holds_numbers()
+            && column.kind != Type::Logical
+        {
+            notices.extend(codes::fit(column, first_cells));
+        }
+    }
+    Ok(Columns { width, positions, guesses, row_names })
+}

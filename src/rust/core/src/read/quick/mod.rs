@@ -1,0 +1,180 @@
+//! Stage 3: reads the cells that are spelled as expected, straight into the host's memory.
+//!
+//! A tile of rows is read one column at a time, with a cursor for each row. Nothing is decided
+//! here: what a scanner declines goes to [`super::careful`], and so does a tile that has a fault.
+
+mod column;
+mod proof;
+mod strings;
+mod text_scanner;
+
+use std::sync::atomic::{AtomicI32, AtomicU64, Ordering::Relaxed};
+
+use column::TileColumn;
+use strings::Strings;
+pub use strings::{Batch, Piece, TextRun};
+
+use super::Target;
+use super::careful::{Cell, CellReader, row};
+use super::frame::{Block, Record};
+use super::plan::{Plan, Step};
+use super::stop::{Attempt, Stop};
+use crate::cell::double::Decimal;
+use crate::cell::text::trim;
+use crate::record::{Field, field_at};
+use crate::scan::skip_cells;
+use crate::schema::Storage;
+use crate::{Error, ErrorKind};
+
+/// Few enough rows that their text stays in the fastest cache from column to column.
+const TILE_ROWS: usize = 128;
+
+/// Stands for any fault in a tile, until the rows are checked in order to find the first.
+#[cold]
+fn broken_row() -> Stop {
+    Error::new(ErrorKind::Internal, "a row is broken, but no fault was found in it.").into()
+}
+
+fn next_field<'a>(bytes: &'a [u8], cursor: &mut Record, sep: u8) -> Attempt<Field<'a>> {
+    if cursor.start > cursor.end {
+        return Err(broken_row());
+    }
+    let (field, next) = field_at(&bytes[..cursor.end as usize], cursor.start as usize, sep)?;
+    cursor.start = next as u32;
+    Ok(field)
+}
+
+/// One thread's reader of tiles.
+pub(super) struct Tiles<'a> {
+    plan: &'a Plan,
+    steps: &'a [Step],
+    targets: &'a [Target<'a>],
+    strings: Strings,
+    unescaped: Vec<u8>,
+    decimals: Vec<(Decimal, usize)>,
+    /// Take the values that have no memory of their own.
+    spare_integers: [AtomicI32; TILE_ROWS],
+    spare_words: [AtomicU64; TILE_ROWS],
+}
+
+impl<'a> Tiles<'a> {
+    /// With no `targets`, values are only checked.
+    pub(super) fn new(
+        plan: &'a Plan,
+        steps: &'a [Step],
+        targets: &'a [Target<'a>],
+        worker: usize,
+    ) -> Self {
+        let mut strings = Strings::default();
+        strings.batch.worker = worker;
+        Self {
+            plan,
+            steps,
+            targets,
+            strings,
+            unescaped: Vec::new(),
+            decimals: Vec::new(),
+            spare_integers: [const { AtomicI32::new(0) }; TILE_ROWS],
+            spare_words: [const { AtomicU64::new(0) }; TILE_ROWS],
+        }
+    }
+
+    /// Reads `records` into the rows from `first_row` on, and returns what only the host can store.
+    pub(super) fn read(
+        &mut self,
+        block: &Block,
+        records: &[Record],
+        first_row: usize,
+    ) -> Attempt<Batch> {
+        let mut cursors = [Record { start: 0, end: 0 }; TILE_ROWS];
+        for (row, tile) in (first_row..).step_by(TILE_ROWS).zip(records.chunks(TILE_ROWS)) {
+            let cursors = &mut cursors[..tile.len()];
+            cursors.copy_from_slice(tile);
+            if let Err(stop) = self.read_tile(block.bytes, cursors, row) {
+                let mut stops =
+                    tile.iter().flat_map(|it| row::problems(self.plan, self.steps, block, *it));
+                return Err(stops.next().unwrap_or(stop));
+            }
+        }
+        Ok(self.strings.take())
+    }
+
+    fn read_tile(&mut self, bytes: &[u8], cursors: &mut [Record], row: usize) -> Attempt<()> {
+        let plan = self.plan;
+        for step in self.steps {
+            match *step {
+                Step::Read(vector) if plan.rules[vector].is_refuted() => {
+                    skip(bytes, cursors, plan.sep, 1)?;
+                }
+                Step::Read(vector) => {
+                    let reader = CellReader { plan, rule: &plan.rules[vector] };
+                    self.read_column(TileColumn { reader, bytes, cursors }, vector, row)?;
+                }
+                Step::Skip(count) => skip(bytes, cursors, plan.sep, count)?,
+                Step::Padding => skip_padding(bytes, cursors, plan.sep)?,
+            }
+        }
+        if cursors.iter().any(|cursor| cursor.start != cursor.end + 1) {
+            return Err(broken_row());
+        }
+        Ok(())
+    }
+
+    fn read_column(&mut self, cells: TileColumn, vector: usize, row: usize) -> Attempt<()> {
+        let (column, len) = (&cells.reader.rule.column, cells.cursors.len());
+        match (column.storage(), self.targets.get(vector).copied().unwrap_or(Target::None)) {
+            (Storage::Logical | Storage::Integer, Target::Integers(out)) => {
+                cells.integers(&out[row..row + len])
+            }
+            (Storage::Logical | Storage::Integer, _) => cells.integers(&self.spare_integers),
+            (Storage::Double, Target::Words(out)) => {
+                cells.words(&out[row..row + len], &mut self.decimals)
+            }
+            (Storage::Double, _) => cells.words(&self.spare_words, &mut self.decimals),
+            (Storage::String, _) => {
+                self.strings.open_run(vector, row, len);
+                if column.holds_numbers() {
+                    cells.integers(&self.spare_integers)?;
+                    for code in &self.spare_integers[..len] {
+                        self.strings.push_entry(column.levels(), code.load(Relaxed))?;
+                    }
+                } else {
+                    cells.texts(&mut self.strings, &mut self.unescaped)?;
+                }
+                self.strings.close_run(vector, len);
+                Ok(())
+            }
+            (_, target) => cells.each(|index, cell| match (cell, target) {
+                (Cell::Complex([real, imaginary]), Target::Words(out)) => {
+                    out[2 * (row + index)].store(real.to_bits(), Relaxed);
+                    out[2 * (row + index) + 1].store(imaginary.to_bits(), Relaxed);
+                }
+                (Cell::Raw(byte), Target::Bytes(out)) => out[row + index].store(byte, Relaxed),
+                (Cell::List(value), _) => {
+                    self.strings.batch.values.push((vector, row + index, value))
+                }
+                _ => {}
+            }),
+        }
+    }
+}
+
+#[inline(never)]
+fn skip(bytes: &[u8], cursors: &mut [Record], sep: u8, count: u32) -> Attempt<()> {
+    for cursor in cursors {
+        match skip_cells(bytes, cursor.start as usize, cursor.end as usize, sep, count) {
+            Some(next) => cursor.start = next as u32,
+            None => (0..count).try_for_each(|_| next_field(bytes, cursor, sep).map(drop))?,
+        }
+    }
+    Ok(())
+}
+
+fn skip_padding(bytes: &[u8], cursors: &mut [Record], sep: u8) -> Attempt<()> {
+    for cursor in cursors {
+        if !trim(&next_field(bytes, cursor, sep)?.text).is_empty() {
+            return Err(broken_row());
+        }
+    }
+    Ok(())
+}
