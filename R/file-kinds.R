@@ -38,6 +38,10 @@ file_kinds <- c(packings, other_kinds)
 any_file_kind <- paste0("^(", paste(file_kinds, collapse = "|"), ")")
 
 kind_of_bytes <- function(bytes) {
+  # The patterns would add a fifth to the time of reading a small rcsv file.
+  if (identical(bytes[1:2], charToRaw("#{"))) {
+    return(NULL)
+  }
   hex <- paste(bytes, collapse = "")
   if (grepl(any_file_kind, hex, perl = TRUE)) {
     matches <- function(pattern) grepl(paste0("^(", pattern, ")"), hex, perl = TRUE)

@@ -50,3 +50,15 @@ test_that("any other kind of file is named", {
     expect_null(file_kind(file_of(c(text, "1,2"))))
   }
 })
+
+test_that("a packed file can be appended to, whatever its name", {
+  for (ending in c(".bz2", ".xz")) {
+    file <- written(cars, file = scratch(ending))
+    for (path in c(file_of(bytes_of(file)), file)) {
+      expect_same(read_rcsv(written(cars, append = TRUE, file = path)), rbind(cars, cars))
+      expect_identical(file_kind(path), packing_of_name(file))
+    }
+    expect_same(read_rcsv(written(cars, append = TRUE, file = scratch(ending))), cars)
+  }
+  expect_refusal(write_rcsv(cars, zipped(written(cars)), append = TRUE), "argument", "zip")
+})
