@@ -79,7 +79,7 @@ write_text <- function(text, file) {
 }
 
 rcsv_metadata <- function(path) {
-  summary <- inspect(path)
+  summary <- inspect(path, c(read_options(), counts_rows = TRUE))
   columns <- summary_columns(summary)[summary$positions > 0L]
   about <- summary$about
   attributes <- about$table$attributes

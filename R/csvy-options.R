@@ -147,7 +147,7 @@ csvy_options <- function(options, source, as_factor = TRUE) {
   described <- list(
     schema = csvy_schema(schema, source, options, as_factor),
     start = header$body %||% list(offset = 0, line = 1), end = header$end,
-    dialect = body_dialect(settings, source, schema$fields), has_names = has_names %||% TRUE,
+    dialect = body_dialect(settings, source, schema$fields), has_names = has_names,
     eol = as_line_end(exact[["eol"]] %||% settings[["eol"]]),
     is_resaved = isTRUE(header$is_resaved),
     sniffs = is.null(given[["sep"]]) && !isFALSE(has_names) && length(schema$fields) > 1L,

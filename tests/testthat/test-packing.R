@@ -62,3 +62,13 @@ test_that("a packed file can be appended to, whatever its name", {
   }
   expect_refusal(write_rcsv(cars, zipped(written(cars)), append = TRUE), "argument", "zip")
 })
+
+test_that("a packed file keeps its sidecar", {
+  file <- written(gauges, sidecar = TRUE, file = scratch(".csv.xz"))
+  expect_identical(lines_of(file), body_of(written(gauges)))
+  expect_same(expect_silent(read_rcsv(file)), gauges)
+  plain <- written(gauges, sidecar = TRUE, file = scratch(".csv"))
+  expect_same(expect_silent(read_rcsv(zipped(c(plain, sidecar_of(plain))))), gauges)
+  expect_same(read_rcsv(written(cars, file = file)), cars)
+  expect_false(file.exists(sidecar_of(file)))
+})
