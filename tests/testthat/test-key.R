@@ -89,3 +89,30 @@ test_that("writing over a keyed file keeps its key", {
   expect_identical(lines_of(written(sites[3:1, ], file = conflicted)), lines)
   expect_same(read_rcsv(written(sites[3:1, ], file = file_of("rcsv,key"))), sites[3:1, ])
 })
+
+test_that("appended rows go to their places, in the file's own dialect", {
+  file <- keyed(sites[-2L, ], sep = ";", dec = ",", notes = "Old.")
+  written(sites[2L, 3:1], append = TRUE, notes = "New.", file = file)
+  wanted <- bytes_of(keyed(sites, sep = ";", dec = ",", notes = c("Old.", "New.")))
+  expect_identical(bytes_of(file), wanted)
+  expect_refusal(written(sites[3L, ], append = TRUE, file = file), "key", "repeated: 30")
+  expect_refusal(written(transform(sites, id = 1:3 / 2), append = TRUE, file = file), "mismatch")
+  expect_identical(bytes_of(file), wanted)
+  unkeyed <- written(sites[3:2, ])
+  keyed(sites[1L, ], append = TRUE, file = unkeyed)
+  expect_identical(bytes_of(unkeyed), bytes_of(keyed(sites)))
+})
+
+test_that("every way of reading tells of a repeated key, and none of rows out of order", {
+  file <- edited(sites, function(lines) sub("^30,", "10,", lines), key = "id")
+  expect_identical(warned(read_rcsv(file), "key", "10 in rows 1 and 3")$id, c(10L, 20L, 10L))
+  warned(read_rcsv(file, select = c("size", "id")), "key")
+  warned(read_rcsv_chunked(file, nrow, chunk_size = 2), "key", "10 in rows 1 and 3")
+  expect_identical(validate_rcsv(file), data.frame(
+    line = length(lines_of(file)), column = "id", expected = "a key that no other row has",
+    found = "10 in rows 1 and 3"
+  ))
+  shuffled <- edited(sites, function(lines) sub("^30,", "5,", lines), key = "id")
+  expect_silent(read_rcsv(shuffled, subset = c(1, 1, 3)))
+  expect_identical(nrow(validate_rcsv(shuffled)), 0L)
+})

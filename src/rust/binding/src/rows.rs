@@ -6,7 +6,7 @@
 use std::path::PathBuf;
 
 use rcsv_core::cell::NA_INTEGER;
-use rcsv_core::rows::{self, Cells, KeyOrder, Printer, Rows, Sources, Tolerance};
+use rcsv_core::rows::{self, Cells, KeyOrder, NO_SOURCE, Printer, Rows, Sources, Tolerance};
 use rcsv_core::schema::Type;
 use rcsv_core::value::{Data, Value};
 use rcsv_core::zone::Zones;
@@ -97,14 +97,18 @@ fn order_keys(request: Object) -> Reply {
 }
 
 /// The old row of each new row, and the rows that only one of the tables has.
-fn pairing(sources: &Sources, old_count: usize) -> Result<Owned> {
-    let mut is_kept = vec![false; old_count];
-    sources.iter().flatten().for_each(|row| is_kept[*row as usize] = true);
+fn pairing(sources: Sources, old_count: usize) -> Result<Owned> {
+    let (mut is_kept, mut added) = (vec![false; old_count], Vec::new());
+    for (row, source) in (0..).zip(&sources) {
+        match *source {
+            NO_SOURCE => added.push(row),
+            old_row => is_kept[old_row as usize] = true,
+        }
+    }
     let removed = (0..).zip(is_kept).filter(|(_, is_kept)| !is_kept).map(|(row, _)| row);
-    let added = (0..).zip(sources).filter(|(_, source)| source.is_none()).map(|(row, _)| row);
-    let number = |source: &Option<u32>| source.map_or(NA_INTEGER, |row| row as i32 + 1);
+    let number = |source: u32| if source == NO_SOURCE { NA_INTEGER } else { source as i32 + 1 };
     Owned::record(&[
-        ("sources", &Owned::integers(&sources.iter().map(number).collect::<Vec<_>>())?),
+        ("sources", &Owned::integers(&sources.into_iter().map(number).collect::<Vec<_>>())?),
         ("added", &row_numbers(added)?),
         ("removed", &row_numbers(removed)?),
     ])
@@ -115,7 +119,7 @@ fn match_keys(request: Object) -> Reply {
     let (old_order, new_order) = (KeyOrder::of(&old), KeyOrder::of(&new));
     let sources = rows::match_keys(&old, &old_order, &new, &new_order);
     quietly(Owned::record(&[
-        ("pairing", &pairing(&sources, old.count)?),
+        ("pairing", &pairing(sources, old.count)?),
         ("old_faults", &key_faults(&old_order)?),
         ("new_faults", &key_faults(&new_order)?),
     ])?)
@@ -123,7 +127,7 @@ fn match_keys(request: Object) -> Reply {
 
 fn align_rows(request: Object) -> Reply {
     let (old, new) = (table(request, "old")?, table(request, "new")?);
-    quietly(pairing(&rows::align(&old, &new), old.count)?)
+    quietly(pairing(rows::align(&old, &new), old.count)?)
 }
 
 /// The new rows whose cell in one column differs from that of their source.

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::{Rows, Sources};
+use super::{NO_SOURCE, Rows, Sources};
 
 /// So many equal rows in a run show that the tables are in step again, even if rows are repeated.
 const SURE_RUN: usize = 16;
@@ -37,7 +37,7 @@ pub fn align(old: &Rows, new: &Rows) -> Sources {
     let mut alignment = Alignment {
         old_hashes: hashes(old),
         new_hashes: hashes(new),
-        sources: vec![None; new.count],
+        sources: vec![NO_SOURCE; new.count],
         old_is_paired: vec![false; old.count],
     };
     let whole = alignment.pair_ends(Gap { old: 0..old.count, new: 0..new.count });
@@ -66,7 +66,8 @@ fn sum(hashes: &[u64]) -> u64 {
     hashes.iter().fold(0, |sum, hash| sum.wrapping_add(*hash))
 }
 
-/// How many rows of each table come before the nearest run of equal rows.
+/// How many rows of each table come before a near run of equal rows. Only runs that do not overlap
+/// are remembered, so this may point some way into a longer stretch of equal rows.
 fn next_run(old: &[u64], new: &[u64], run: usize) -> Option<(usize, usize)> {
     let run_at = |hashes: &[u64], start: usize| {
         let rows = hashes.get(start..start + run)?;
@@ -82,13 +83,17 @@ fn next_run(old: &[u64], new: &[u64], run: usize) -> Option<(usize, usize)> {
             if let Some(earlier) = new_seen.get(&old_run) {
                 return Some((step, *earlier));
             }
-            old_seen.entry(old_run).or_insert(step);
+            if step % run == 0 {
+                old_seen.entry(old_run).or_insert(step);
+            }
         }
         if let Some(new_run) = new_run {
             if let Some(earlier) = old_seen.get(&new_run) {
                 return Some((*earlier, step));
             }
-            new_seen.entry(new_run).or_insert(step);
+            if step % run == 0 {
+                new_seen.entry(new_run).or_insert(step);
+            }
         }
     }
     None
@@ -96,7 +101,7 @@ fn next_run(old: &[u64], new: &[u64], run: usize) -> Option<(usize, usize)> {
 
 impl Alignment {
     fn pair(&mut self, old_row: usize, new_row: usize) {
-        self.sources[new_row] = Some(old_row as u32);
+        self.sources[new_row] = old_row as u32;
         self.old_is_paired[old_row] = true;
     }
 
@@ -133,7 +138,8 @@ impl Alignment {
                 return gaps;
             };
             let (old_end, new_end) = (rest.old.start + old_len, rest.new.start + new_len);
-            gaps.push(Gap { old: rest.old.start..old_end, new: rest.new.start..new_end });
+            let gap = Gap { old: rest.old.start..old_end, new: rest.new.start..new_end };
+            gaps.push(self.pair_ends(gap));
             (rest.old.start, rest.new.start) = (old_end, new_end);
         }
     }
@@ -177,7 +183,7 @@ impl Alignment {
     /// Pairs the rows of a gap that agree in half of their cells, or in any if they alone remain.
     fn pair_similar(&mut self, gap: Gap, old: &Rows, new: &Rows) {
         let old_rows: Vec<_> = gap.old.filter(|row| !self.old_is_paired[*row]).collect();
-        let new_rows: Vec<_> = gap.new.filter(|row| self.sources[*row].is_none()).collect();
+        let new_rows: Vec<_> = gap.new.filter(|row| self.sources[*row] == NO_SOURCE).collect();
         let width = old.columns.len();
         let least = if old_rows.len() == new_rows.len() { 1 } else { width.div_ceil(2) };
         let least = if width == 1 { 0 } else { least };
@@ -220,12 +226,12 @@ mod tests {
     use super::*;
     use crate::rows::Cells;
 
-    fn sources(old: &[&[i32]], new: &[&[i32]]) -> Vec<i64> {
+    fn sources(old: &[&[i32]], new: &[&[i32]]) -> Vec<i32> {
         fn rows<'a>(columns: &[&'a [i32]]) -> Rows<'a> {
             let cells = columns.iter().map(|column| Cells::Integers(column)).collect();
             Rows { columns: cells, count: columns[0].len() }
         }
-        align(&rows(old), &rows(new)).into_iter().map(|row| row.map_or(-1, i64::from)).collect()
+        align(&rows(old), &rows(new)).into_iter().map(|row| row as i32).collect()
     }
 
     #[test]

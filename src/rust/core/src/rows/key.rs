@@ -4,7 +4,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Cells, Rows, Sources};
+use super::{Cells, NO_SOURCE, Rows, Sources};
 
 /// The order of a table's rows by their key, and the rows that the key does not tell apart.
 #[derive(Debug, Default, PartialEq)]
@@ -62,6 +62,9 @@ impl KeyOrder {
     pub fn of(keys: &Rows) -> Self {
         let count = keys.count as u32;
         let Some(first_column) = keys.columns.first() else { return Self::default() };
+        if count == 0 || (keys.columns.len() == 1 && first_column.is_rising()) {
+            return Self::default();
+        }
         let is_missing = |row: &u32| keys.columns.iter().any(|it| it.is_missing(*row as usize));
         let mut found =
             Self { missing: (0..count).filter(is_missing).collect(), ..Self::default() };
@@ -90,15 +93,32 @@ impl KeyOrder {
 
 /// Pairs the rows whose keys are equal. Each table comes with its own order.
 pub fn match_keys(old: &Rows, old_order: &KeyOrder, new: &Rows, new_order: &KeyOrder) -> Sources {
-    let mut sources = vec![None; new.count];
+    let (orders, counts) = ([old_order, new_order], [old.count, new.count]);
+    match (&old.columns[..], &new.columns[..]) {
+        // The commonest key gets a loop of its own.
+        ([Cells::Integers(old)], [Cells::Integers(new)]) => {
+            join(orders, counts, |old_row, new_row| {
+                old[old_row as usize].cmp(&new[new_row as usize])
+            })
+        }
+        _ => join(orders, counts, |old_row, new_row| compare(old, old_row, new, new_row)),
+    }
+}
+
+fn join(
+    [old_order, new_order]: [&KeyOrder; 2],
+    [old_count, new_count]: [usize; 2],
+    compare: impl Fn(u32, u32) -> Ordering,
+) -> Sources {
+    let mut sources = vec![NO_SOURCE; new_count];
     let (mut old_rank, mut new_rank) = (0, 0);
-    while old_rank < old.count && new_rank < new.count {
+    while old_rank < old_count && new_rank < new_count {
         let (old_row, new_row) = (old_order.row(old_rank), new_order.row(new_rank));
-        match compare(old, old_row, new, new_row) {
+        match compare(old_row, new_row) {
             Ordering::Less => old_rank += 1,
             Ordering::Greater => new_rank += 1,
             Ordering::Equal => {
-                sources[new_row as usize] = Some(old_row);
+                sources[new_row as usize] = old_row;
                 old_rank += 1;
                 new_rank += 1;
             }

@@ -14,8 +14,11 @@ pub use print::Printer;
 use crate::cell::{NA_INTEGER, NA_INTEGER64};
 use crate::write::Text;
 
-/// For each row of a new table, the row of the old table that it comes from.
-pub type Sources = Vec<Option<u32>>;
+/// For each row of a new table, the row of the old table that it comes from, or [`NO_SOURCE`].
+pub type Sources = Vec<u32>;
+
+/// The source of an added row. An `Option` would double the memory that a diff fills.
+pub const NO_SOURCE: u32 = u32::MAX;
 
 /// The values of one column.
 pub enum Cells<'a> {
@@ -83,6 +86,21 @@ impl Cells<'_> {
             Self::Raw(_) => false,
             Self::Texts(xs) => xs[row].is_none(),
         }
+    }
+
+    /// Whether each cell is above the one before and none is missing, as in most keyed files.
+    fn is_rising(&self) -> bool {
+        let is_sorted = match self {
+            Self::Integers(xs) => xs.is_sorted_by(|x, y| x < y),
+            Self::Integers64(xs) => {
+                xs.is_sorted_by(|x, y| (x.to_bits() as i64) < y.to_bits() as i64)
+            }
+            Self::Doubles(xs, _) => xs.is_sorted_by(|x, y| x < y),
+            Self::Texts(xs) => xs.is_sorted_by(|x, y| x < y),
+            Self::Complex(..) | Self::Raw(_) => false,
+        };
+        // A missing value could only be the first.
+        is_sorted && !self.is_missing(0)
     }
 
     /// Whether a cell equals one of another column. Cells of two types never do.
