@@ -1,12 +1,13 @@
 # The cells of a column, which is a node of a table's tree (see tree.R): taking some, comparing
 # them, and their text. The cell of a matrix or a nested table is its whole row.
 
-as_leaf <- function(leaf) if (is.list(leaf)) leaf else new_leaf(leaf_spec(leaf), leaf)
+as_leaf <- function(leaf) if (has_spec(leaf)) leaf else new_leaf(leaf_spec(leaf), leaf)
 
-# A node in which every leaf has its description.
+# A node in which every leaf has its description, but for the extent of a geometry, which follows
+# from its rows.
 with_specs <- function(node) {
   if (!is_group(node)) {
-    return(as_leaf(node))
+    return(new_leaf(without_extent(leaf_spec(node)), leaf_value(node)))
   }
   new_group(node$spec, lapply(node$parts, with_specs), lapply(node$along, with_specs))
 }

@@ -7,10 +7,7 @@ as_version <- function(x, name, threads = NULL, key = NULL) {
   about <- NULL
   if (!is.data.frame(x)) {
     if (!is_string(x) && !is_connection(x)) refuse(name, "a data frame or a file")
-    file <- x
-    found <- naming_file(if (is_string(file)) file, {
-      read_tree(file, read_options(threads = threads), NULL, finishes = TRUE)
-    })
+    found <- naming_file(if (is_string(x)) x, read_tree(x, read_options(threads = threads), NULL))
     about <- found$about
     x <- as_result(found, echo.notes = FALSE)
   }
@@ -18,20 +15,23 @@ as_version <- function(x, name, threads = NULL, key = NULL) {
   row_names <- root$along[["row.names"]]
   root <- without_number_names(root)
   if (!"row.names" %in% c(about$key, key)) row_names <- root$along[["row.names"]]
-  columns <- lapply(c(root$parts, row.names = if (length(row_names)) list(row_names)), with_specs)
+  has_row_names <- !is.null(row_names)
+  columns <- lapply(c(root$parts, row.names = if (has_row_names) list(row_names)), with_specs)
   names <- as.character(names(columns))
   names(columns) <- make.unique(replace(names, is.na(names), "NA"))
+  # Row names come first, as in a file, but a column keeps its name before them.
+  order <- order(seq_along(columns) <= length(root$parts))
   list(
-    name = name, columns = columns, names = names, rows = .row_names_info(x, 2L),
-    row_names = if (length(row_names)) length(columns), spec = version_spec(root$spec, x),
-    notes = as.character(own_notes(x)), about = about
+    name = name, columns = columns[order], names = names[order], rows = .row_names_info(x, 2L),
+    row_names = if (has_row_names) 1L, spec = version_spec(root$spec, x),
+    notes = as.character(plain_notes(x)), about = about
   )
 }
 
 # A table's description, without its notes and without what follows from its rows.
 version_spec <- function(spec, x) {
   spec$class <- spec[["class"]] %||% "data.frame"
-  if (!is.null(own_notes(x))) spec$attributes[["notes"]] <- NULL
+  if (!is.null(plain_notes(x))) spec$attributes[["notes"]] <- NULL
   if ("data.table" %in% spec$class) spec$attributes[["index"]] <- NULL
   if (inherits(x, "grouped_df")) spec$attributes[["groups"]][["keys"]] <- NULL
   spec
@@ -92,8 +92,7 @@ keys_of_rows <- function(old, new, key, old_rows, new_rows) {
     } else if (pair$new$type != spec$type || typeof(pair$new$values) != typeof(new$value)) {
       spec <- list(type = basic_type(pair$new$values))
     }
-    spec$attributes[["tsp"]] <- NULL
-    new_leaf(spec, replace(pair$new$values, from_old, pair$old$values))
+    new_leaf(without_times(spec), replace(pair$new$values, from_old, pair$old$values))
   }
   Map(gather, version_keys(old, key), version_keys(new, key))
 }
@@ -104,7 +103,7 @@ findings_table <- function(kind, keys, rest) {
   fixed <- c(names(kind), names(rest))
   names(keys) <- make.unique(c(fixed, names(keys)))[-seq_along(fixed)]
   root <- new_group(list(), c(kind, keys, rest))
-  assemble_table(root, length(kind[[1L]]), NULL, partial = TRUE)
+  assemble_table(root, length(kind[[1L]]), NULL, partial = FALSE)
 }
 
 # Lists of equally named vectors, end to end. `empty` gives the names and the types.

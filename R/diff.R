@@ -14,7 +14,8 @@
 #' @param key The columns whose values tell the rows apart. `NULL` takes the key of a keyed file
 #'   (see [rcsv-keys]), and `FALSE` uses none.
 #' @param tolerance The difference between doubles that is forgiven: relative to the larger one, and
-#'   absolute for those below 1 and for dates and times.
+#'   absolute for those below 1 and for dates and times. Without a key, it does not apply to rows
+#'   that have moved.
 #' @inheritParams write_rcsv
 #' @return A data frame of class `rcsv_diff` with a row for each change. Its columns are `change`,
 #'   those of the key, `column`, `old` and `new`. Without a key, `row` is the number of the row in

@@ -55,51 +55,6 @@ key_names <- function(key, names, has_row_names = FALSE) {
   chosen
 }
 
-# The key of the file that a write is about to replace. That may be any file at all, so its first
-# bytes decide whether it is worth a closer look.
-stored_key <- function(file) {
-  if (!is_string(file) || !nzchar(file)) {
-    return(NULL)
-  }
-  path <- native_path(file)
-  start <- start_of_text(path)
-  if (has_bytes(start[1:12], "#{\"rcsv\": 2,")) {
-    return(NULL)
-  }
-  is_zip <- has_bytes(start[1:4], "PK\003\004")
-  if (length(start) && !has_bytes(start, "rcsv\"")) {
-    sidecars <- paste0(c(path, normalizePath(path)), ".header")
-    start <- c(start_of_text(sidecars[1L]), start_of_text(sidecars[2L]))
-  }
-  if (!is_zip && !(has_bytes(start, "rcsv") && has_bytes(start, "key"))) {
-    return(NULL)
-  }
-  key <- tryCatch(inspect(file, quiet = TRUE)$about$key, rcsv_error = function(error) NULL)
-  if (length(key)) key else key_of_first_line(start)
-}
-
-has_bytes <- function(bytes, text) length(grepRaw(text, bytes, fixed = TRUE)) > 0L
-
-# Without NUL bytes, the ASCII of a UTF-16 file can be searched too.
-start_of_text <- function(path, count = 4096L) {
-  about <- file.info(path, extra_cols = FALSE)
-  if (!isTRUE(about$size > 0) || about$isdir || file.access(path, 4L) != 0L) {
-    return(raw())
-  }
-  connection <- gzfile(path, "rb")
-  on.exit(close(connection))
-  bytes <- tryCatch(readBin(connection, "raw", count), condition = function(condition) raw())
-  bytes[bytes != as.raw(0L)]
-}
-
-# A header with git's conflict markers cannot be read, but its first line still names the key.
-key_of_first_line <- function(bytes) {
-  line <- rawToChar(grepRaw("#[{]\"rcsv\"[^\r\n]*", bytes, value = TRUE)[-1L])
-  Encoding(line) <- "UTF-8"
-  key <- tryCatch(decode_json(line, TRUE)[["key"]], rcsv_error = function(error) NULL)
-  if (is.character(key) && length(key)) key
-}
-
 # A table's tree with its rows sorted, and without all that depends on their former order.
 in_key_order <- function(root, key) {
   if (is.null(key)) {
@@ -112,9 +67,33 @@ in_key_order <- function(root, key) {
   root <- without_number_names(root)
   if ("row.names" %in% setdiff(key, names(root$parts))) root$along[["row.names"]] <- row_names
   root$spec <- without_other_orders(root$spec, key)
-  if (!is.null(found$order)) root <- take_rows(root, found$order)
+  is_sorted <- is.null(found$order)
+  if (!is_sorted) root <- take_rows(root, found$order)
   for (i in seq_along(root$parts)) refuse_series(root$parts[[i]], names(root$parts)[i])
-  root
+  if (is_sorted) {
+    return(root)
+  }
+  warn_of_row_attributes(root, length(found$order))
+  with_true_attributes(root)
+}
+
+# Makes true again what known classes say of all their rows, such as the extent of a geometry.
+with_true_attributes <- function(root) {
+  suppressWarnings(for_other_rows(root), classes = "rcsv_warning_stale")
+}
+
+# An unknown class may have attributes that number its rows, or have an element for each.
+warn_of_row_attributes <- function(node, rows, label = NULL) {
+  may_follow_rows <- function(x) {
+    are_row_numbers <- length(x) > 0L && are_whole(x, 1) && all(x <= rows)
+    are_row_numbers || NROW(x) == rows
+  }
+  suspects <- Filter(may_follow_rows, unknown_attributes(node$spec))
+  if (!is_geometry(node$spec)) warn_of_stale(names(suspects), node$spec, label, "the sorted rows")
+  if (is_group(node)) {
+    labels <- part_labels(node, label)
+    for (i in which_have_specs(node$parts)) warn_of_row_attributes(node$parts[[i]], rows, labels[i])
+  }
 }
 
 # Subsetting and `rbind()` leave row names such as 5, "51" and "5.1".
@@ -141,7 +120,7 @@ without_other_orders <- function(spec, key) {
 }
 
 refuse_series <- function(node, name) {
-  attributes <- if (is.list(node)) node$spec[["attributes"]] else attributes(node)
+  attributes <- if (has_spec(node)) node$spec[["attributes"]] else attributes(node)
   index <- if (is_group(node)) node$along[["index"]]
   is_shuffled <- !is.null(index) && !is_group(index) && is.unsorted(unclass(leaf_value(index)))
   if (!is.null(attributes[["tsp"]]) || isTRUE(is_shuffled)) {

@@ -84,11 +84,7 @@ merge_nodes <- function(nodes, sources, name, merge) {
 with_shared_levels <- function(matrix) {
   levels <- unique(unlist(lapply(matrix$parts, function(leaf) leaf$spec$levels)))
   matrix$spec$attributes$levels <- levels
-  matrix$parts <- lapply(matrix$parts, function(leaf) {
-    leaf$value <- match(leaf$spec$levels, levels)[leaf$value]
-    leaf$spec$levels <- levels
-    leaf
-  })
+  matrix$parts <- lapply(matrix$parts, with_levels, levels)
   matrix
 }
 
@@ -149,13 +145,7 @@ fit_cells <- function(leaf, spec) {
   list(values = values, fits = fits)
 }
 
-storage_of <- function(spec) {
-  switch(spec$type,
-    string = "character", factor = "integer", integer64 = "double",
-    date = , datetime = , time = spec[["storage"]] %||% "double",
-    spec$type
-  )
-}
+storage_of <- function(spec) spec[["storage"]] %||% storage_modes(spec$type)
 
 missing_values <- function(spec, count) {
   take_rows(new_leaf(spec, vector(storage_of(spec))), rep(NA_integer_, count))$value
@@ -170,7 +160,7 @@ converted_values <- function(leaf, spec) {
   }
   if (all(types == "factor")) {
     is_same <- identical(leaf$spec$levels, spec$levels)
-    return(if (is_same) leaf$value else match(leaf$spec$levels, spec$levels)[leaf$value])
+    return(if (is_same) leaf$value else with_levels(leaf, spec$levels)$value)
   }
   if (type_text(leaf) == type_text(target)) {
     return(leaf$value)

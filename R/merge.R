@@ -87,7 +87,8 @@ merge_versions <- function(versions, key, prefer) {
 }
 
 merged_table <- function(merged, key) {
-  assemble_table(in_key_order(merged$tree, key), merged$rows, merged$notes, partial = FALSE)
+  tree <- with_true_attributes(in_key_order(merged$tree, key))
+  assemble_table(tree, merged$rows, merged$notes, partial = FALSE)
 }
 
 # For each row that ours or theirs has, its number in each version, or NA.

@@ -12,6 +12,8 @@ with_well <- function(x, id, ...) {
 test_that("git alone merges and rebases the rows of a keyed file", {
   for (autocrlf in c("false", "true")) {
     local_repository(drivers = FALSE, autocrlf)
+    # A clone has the attributes, but not the config that they refer to.
+    file_of("*.rcsv diff=rcsv merge=rcsv", file = ".gitattributes")
     branch_out(wells, with_well(wells, 15L)[-10L, ], with_well(wells, 55L), key = "id")
     expect_match(git("diff", "--numstat", "main~", "topic"), "^1\t0\t")
     wanted <- rows_of(with_well(with_well(wells, 15L), 55L), 1:10)

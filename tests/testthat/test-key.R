@@ -46,6 +46,11 @@ test_that("every kind of column follows its row", {
   expect_refusal(keyed(frame_of(id = 2:1, x = zoo::zoo(1:2))), "key", "time series")
 })
 
+test_that("sorting warns of an unknown class whose attributes may number its rows", {
+  x <- frame_of(id = 3:1, x = structure(c(5, 6, 7), imputed = 1L, class = "filled"))
+  warned(keyed(x), "stale", "imputed")
+})
+
 test_that("a missing or repeated key is an error that shows the values", {
   x <- data.frame(site = c("a", "b", "a", NA), year = c(1, 1, 1, 2))
   expect_refusal(keyed(x[1:3, ], 1:2), "key", "repeated: [(]\"a\", 1[)] in rows 1 and 3")

@@ -105,9 +105,18 @@ test_that("every kind of column can be merged", {
     x <- cases[[name]]()
     if (!identical(names(x), c("id", "x"))) next
     file <- written(x)
-    some <- function(rows) read_rcsv(file, subset = rows)
+    some <- function(rows) {
+      suppressWarnings(read_rcsv(file, subset = rows), classes = "rcsv_warning_stale")
+    }
     expect_same(merge_rcsv(some(integer()), some(1L), some(x$id[-1L]), "id"), x, name)
   }
+})
+
+test_that("the extent of a geometry follows the merged rows", {
+  needs("sf")
+  points <- sf::st_as_sf(data.frame(id = 1:3, x = c(0, 5, -5), y = 1:3), coords = c("x", "y"))
+  merged <- merge_rcsv(points[1L, ], points[1:2, ], points[c(3L, 1L), ], "id")
+  expect_identical(sf::st_geometry(merged), sf::st_geometry(points))
 })
 
 test_that("random edits on two branches merge to the table with both", {

@@ -9,6 +9,7 @@ mod decoder;
 mod describe;
 mod entry;
 mod monitor;
+mod peek;
 mod plain;
 mod r;
 mod read;

@@ -1,0 +1,46 @@
+# The key of the file that a write is about to replace. That may be any file at all, so its first
+# bytes decide whether it is worth a closer look.
+
+unkeyed_start <- charToRaw("#{\"rcsv\": 2,")
+
+stored_key <- function(file) {
+  start <- if (is_string(file) && nzchar(file)) peek(file)
+  if (!length(start) || identical(start[seq_along(unkeyed_start)], unkeyed_start)) {
+    return(NULL)
+  }
+  is_zip <- identical(kind_of_bytes(start[1:4]), "zip")
+  start <- start_of_text(file)
+  if (!has_bytes(start, "rcsv\"")) {
+    # The sidecar of a link may be beside its target.
+    sidecars <- paste0(c(file, normalizePath(native_path(file))), ".header")
+    start <- c(start_of_text(sidecars[1L]), start_of_text(sidecars[2L]))
+  }
+  if (!is_zip && !(has_bytes(start, "rcsv") && has_bytes(start, "key"))) {
+    return(NULL)
+  }
+  key <- tryCatch(inspect(file, quiet = TRUE)$about$key, rcsv_error = function(error) NULL)
+  if (length(key)) key else key_of_first_line(start)
+}
+
+peek <- function(file) call_core("peek", list(path = path_bytes(file)))
+
+has_bytes <- function(bytes, text) length(grepRaw(text, bytes, fixed = TRUE)) > 0L
+
+# The first bytes after any compression. Without NULs, the ASCII of UTF-16 can be searched too.
+start_of_text <- function(file) {
+  bytes <- peek(file)
+  if (any(kind_of_bytes(bytes[1:10]) %in% c("gzip", "bzip2", "xz"))) {
+    connection <- gzfile(native_path(file), "rb")
+    on.exit(close(connection))
+    bytes <- tryCatch(readBin(connection, "raw", 4096L), condition = function(condition) raw())
+  }
+  bytes[bytes != as.raw(0L)]
+}
+
+# A header with git's conflict markers cannot be read, but its first line still names the key.
+key_of_first_line <- function(bytes) {
+  line <- rawToChar(grepRaw("#[{]\"rcsv\"[^\r\n]*", bytes, value = TRUE)[-1L])
+  Encoding(line) <- "UTF-8"
+  key <- tryCatch(decode_json(line, TRUE)[["key"]], rcsv_error = function(error) NULL)
+  if (is.character(key) && length(key)) key
+}
