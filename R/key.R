@@ -131,23 +131,3 @@ refuse_series <- function(node, name) {
   }
   if (is_group(node)) for (part in node$parts) refuse_series(part, name)
 }
-
-# Writes the whole file again, with the new rows in their places.
-append_by_key <- function(input, file, key, notes, threads) {
-  old <- read_tree(file, read_options(threads = threads), NULL)
-  key <- key_to_write(key, input, file)
-  rows <- c(old$rows, .row_names_info(input, 2L))
-  trees <- list(old$tree, take_rows(describe_table(input), seq_len(rows[2L])))
-  if (!"row.names" %in% key) trees <- lapply(trees, without_number_names)
-  tree <- bind_nodes(trees, rows, c(file, "input"), NULL)
-  if (length(key)) tree <- in_key_order(tree, key)
-  table <- assemble_table(tree, sum(rows), union(old$about$notes, notes), partial = TRUE)
-  write_like(table, file, old$about, key, threads)
-}
-
-# Writes a table with the dialect of the file that `about` describes.
-write_like <- function(table, file, about, key, threads = NULL) {
-  layout <- c(about$dialect, if (isTRUE(about$sidecar)) list(sidecar = TRUE))
-  write <- function(...) write_rcsv(table, file, key = key %||% FALSE, threads = threads, ...)
-  do.call(write, layout)
-}

@@ -97,7 +97,7 @@ test_that("writing over a keyed file keeps its key", {
 
 test_that("appended rows go to their places, in the file's own dialect", {
   file <- keyed(sites[-2L, ], sep = ";", dec = ",", notes = "Old.")
-  written(sites[2L, 3:1], append = TRUE, notes = "New.", file = file)
+  written(data.frame(size = "l", depth = NA, id = 20), append = TRUE, notes = "New.", file = file)
   wanted <- bytes_of(keyed(sites, sep = ";", dec = ",", notes = c("Old.", "New.")))
   expect_identical(bytes_of(file), wanted)
   expect_refusal(written(sites[3L, ], append = TRUE, file = file), "key", "repeated: 30")

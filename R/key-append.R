@@ -1,0 +1,40 @@
+# Appends to a keyed file, which is written again with the new rows in their places.
+
+append_by_key <- function(input, file, key, notes, threads) {
+  old <- read_tree(file, read_options(threads = threads), NULL)
+  key <- key_to_write(key, input, file)
+  rows <- c(old$rows, .row_names_info(input, 2L))
+  trees <- list(old$tree, take_rows(describe_table(input), seq_len(rows[2L])))
+  if (!"row.names" %in% key) trees <- lapply(trees, without_number_names)
+  trees[[2L]] <- with_stored_types(trees[[2L]], old$tree)
+  tree <- bind_nodes(trees, rows, c(file, "input"), NULL)
+  if (length(key)) tree <- in_key_order(tree, key)
+  table <- assemble_table(tree, sum(rows), union(old$about$notes, notes), partial = TRUE)
+  write_like(table, file, old$about, key, threads)
+}
+
+# Binding would widen the file's columns to fit the new rows, which an append must not do.
+with_stored_types <- function(root, stored) {
+  root$parts <- in_order_of(root$parts, names(stored$parts))
+  if (!identical(names(root$parts), names(stored$parts))) {
+    return(root)
+  }
+  for (i in which(!vapply(root$parts, is_group, NA) & !vapply(stored$parts, is_group, NA))) {
+    name <- names(root$parts)[i]
+    spec <- leaf_spec(stored$parts[[i]])
+    root$parts[[i]] <- widen(as_bare_leaf(root$parts[[i]]), spec, name)
+    type <- root$parts[[i]]$spec$type
+    if (type != spec$type) {
+      found <- paste0("the file has ", spec$type, ", but the new rows have ", type, ".")
+      abort("mismatch", found, column = name)
+    }
+  }
+  root
+}
+
+# Writes a table with the dialect of the file that `about` describes.
+write_like <- function(table, file, about, key, threads = NULL) {
+  layout <- c(about$dialect, if (isTRUE(about$sidecar)) list(sidecar = TRUE))
+  write <- function(...) write_rcsv(table, file, key = key %||% FALSE, threads = threads, ...)
+  do.call(write, layout)
+}
