@@ -73,16 +73,17 @@ spec_changes <- function(old, new, column) {
   changes
 }
 
-# Notes may be repeated, so each gets the number of its occurrence.
-numbered_notes <- function(notes) {
-  first <- match(notes, notes)
-  occurrence <- vapply(seq_along(notes), function(i) sum(first[seq_len(i)] == first[i]), 1L)
-  structure(notes, names = paste(occurrence, notes))
+# Lines under names that tell their repeats apart.
+numbered_lines <- function(lines) {
+  first <- match(lines, lines)
+  occurrence <- integer(length(lines))
+  occurrence[order(first)] <- sequence(tabulate(first))
+  structure(lines, names = paste(occurrence, lines))
 }
 
 notes_changes <- function(old, new) {
-  old <- numbered_notes(old)
-  new <- numbered_notes(new)
+  old <- numbered_lines(old)
+  new <- numbered_lines(new)
   list(
     new_changes("notes", old = old[!names(old) %in% names(new)]),
     new_changes("notes", new = new[!names(new) %in% names(old)]),

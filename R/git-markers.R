@@ -36,7 +36,8 @@ file_records <- function(file, eol) {
 
 # The records of two merges of one table, with git's markers round those that differ.
 with_markers <- function(ours, theirs, key, marker_size) {
-  head <- side_by_side(ours$head, theirs$head, match(theirs$head, ours$head))
+  head_sources <- match(names(numbered_lines(theirs$head)), names(numbered_lines(ours$head)))
+  head <- side_by_side(ours$head, theirs$head, head_sources)
   sources <- pair_by_key(ours$version, theirs$version, key)$sources
   rows <- side_by_side(ours$rows, theirs$rows, sources[seq_along(theirs$rows)])
   records <- Map(c, head, rows)

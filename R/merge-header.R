@@ -29,7 +29,7 @@ merge_sequences <- function(sequences, prefer = "ours") {
 }
 
 merge_notes <- function(notes) {
-  notes <- lapply(notes, numbered_notes)
+  notes <- lapply(notes, numbered_lines)
   all <- c(notes$ours, notes$theirs)
   unname(all[match(merge_sequences(lapply(notes, names)), names(all))])
 }

@@ -111,6 +111,14 @@ test_that("a conflict has markers round its rows only, and loses neither side", 
   expect_false(git_succeeds("merge", "topic"))
   expect_same(read_rcsv(resolved("t.rcsv", "theirs")), theirs)
 
+  # Repeated notes and text outside ASCII must not stray into the markers.
+  noted <- structure(transform(wells, state = "\u6771"), notes = c("\u00e9", "\u00e9"))
+  labelled <- function(label) replace(noted, "depth", list(structure(noted$depth, label = label)))
+  branch_out(noted, labelled("A"), labelled("B"), key = "id", eol = "\r\n", spreadsheet = TRUE)
+  expect_false(git_succeeds("merge", "topic"))
+  expect_length(grep("^<<<<<<<", lines_of("t.rcsv")), 1L)
+  expect_match(lines_of("t.rcsv")[5:9], "^<<<|^===|^>>>|\"label\"")
+
   branch_out(NULL, wells[1:5, ], wells[4:9, ], key = "id")
   expect_true(git_succeeds("merge", "topic"))
   expect_same(read_rcsv("t.rcsv"), wells)

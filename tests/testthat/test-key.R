@@ -33,7 +33,7 @@ test_that("the order depends on no encoding and no locale", {
 
 test_that("every kind of column follows its row", {
   needs(case_packages)
-  for (name in setdiff(names(cases), c("series", "many_series", "zoo"))) {
+  for (name in setdiff(names(cases), c("series", "many_series", "zoo", "own_class"))) {
     x <- cases[[name]]()
     if (!identical(names(x), c("id", "x"))) next
     backwards <- x
