@@ -66,7 +66,16 @@ field_name <- function(field) {
   name
 }
 
-field_type <- function(field) text_of(field[["type"]] %||% field[["class"]])
+# Without a type, a pattern such as `%d/%m/%Y` still shows a date.
+field_type <- function(field) {
+  type <- text_of(field[["type"]] %||% field[["class"]])
+  if (is.null(type) && has_date_pattern(field)) {
+    type <- if (grepl("%[HIT]", field[["format"]])) "datetime" else "date"
+  }
+  type
+}
+
+has_date_pattern <- function(field) is_string(field[["format"]]) && grepl("%[Yy]", field$format)
 
 # What the type of a field is read as, or NULL if it is not known.
 field_type_spec <- function(type) {
@@ -112,7 +121,7 @@ field_spelling <- function(field, type, missing) {
   spelling$dec <- text_of(field[["decimalChar"]])
   spelling$group <- text_of(field[["groupChar"]])
   if (is_false(field[["bareNumber"]])) spelling$dressed <- TRUE
-  if (type %in% temporal_types && !is.null(field[["format"]])) {
+  if (type %in% temporal_types || has_date_pattern(field)) {
     pattern <- time_pattern(text_of(field[["format"]]))
     if (!anyNA(pattern)) spelling$format <- pattern
   }
@@ -178,18 +187,15 @@ no_order <- "the header gives no order of levels, so the result has none."
 field_shortfalls <- function(field, spec, as_factor) {
   type <- field_type(field)
   unfollowed <- unfollowed_field_keys[unfollowed_field_keys %in% names(field)]
-  format <- text_of(field[["format"]])
+  format <- if (spec$type %in% temporal_types) text_of(field[["format"]])
   is_ordered <- identical(tolower(type), "ordered") || is_true(field[["categoriesOrdered"]])
   c(
     if (is.null(field_type_spec(type))) {
       paste("the type", quoted(type), "is not known, so the cells were read as text.")
     },
     if (as_factor && is_ordered && is.null(spec[["levels"]])) no_order,
-    if (!is.null(format) && spec$type %in% temporal_types && anyNA(time_pattern(format))) {
+    if (anyNA(time_pattern(format))) {
       paste("the format", quoted(format), "is not known, and was not followed.")
-    },
-    if (!is.null(format) && spec$type == "any" && grepl("%[Ymd]", format)) {
-      paste("the format", quoted(format), "was not followed, since there is no type.")
     },
     if (length(unfollowed)) paste("the key", listed(unfollowed), "was not followed.")
   )

@@ -41,10 +41,9 @@ first_cells <- function(path, options) {
   options[c("types", "rows", "chunk_rows")] <- NULL
   options$described$labels <- NULL
   options$first <- 1000
-  quietly <- function(code) suppressMessages(suppressWarnings(code))
-  names <- quietly(csvy_names(path, options))
+  names <- silently(csvy_names(path, options))
   options$described$schema$columns <- lapply(names, function(it) list(name = it, type = "string"))
-  lapply(quietly(read_tree(path, options, NULL))$tree$parts, leaf_value)
+  lapply(silently(read_tree(path, options, NULL))$tree$parts, leaf_value)
 }
 
 # Follows `dateTimeAs`, as far as these `cells` show it.

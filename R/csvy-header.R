@@ -83,7 +83,8 @@ without_hashes <- function(lines) {
 }
 
 # Where the header lies among the first `lines` of a file: NULL if there is none, or else the
-# numbers of its `first` and `last` line. `last` is NA if these lines do not hold the end.
+# numbers of its `first` and `last` line, and of any `titles` above it. `last` is NA if these lines
+# do not hold the end.
 locate_header <- function(lines, fence) {
   is_fence <- grepl(fence, lines)
   if (identical(fence, any_fence)) is_fence <- is_fence | grepl(resaved_fence, lines, perl = TRUE)
@@ -92,11 +93,15 @@ locate_header <- function(lines, fence) {
   if (isTRUE(is_fence[start])) {
     return(list(first = start + 1L, last = fences[1L], is_opened = TRUE))
   }
-  above <- if (length(fences)) lines[seq_len(fences[1L] - 1L)] else lines
   if (opens_under_titles(lines, fences)) {
-    list(first = fences[1L] + 1L, last = fences[2L], is_opened = TRUE, titles = start)
-  } else if (may_be_yaml(above, start)) {
-    list(first = start, last = fences[1L], is_opened = FALSE)
+    titles <- start:(fences[1L] - 1L)
+    return(list(first = fences[1L] + 1L, last = fences[2L], is_opened = TRUE, titles = titles))
+  }
+  first_key <- match(TRUE, is_yaml_key(utils::head(lines, start + max_titles)))
+  end <- if (length(fences)) fences[1L] - 1L else length(lines)
+  if (isTRUE(first_key <= end) && may_be_yaml(lines[first_key:end])) {
+    titles <- if (first_key > start) start:(first_key - 1L)
+    list(first = first_key, last = fences[1L], is_opened = FALSE, titles = titles)
   }
 }
 
@@ -104,10 +109,10 @@ is_yaml_key <- function(lines) grepl("^\"?(# ?)?[[:alnum:]_.$-]+:( |[\",;]*$)", 
 
 # A header may lack its opening fence, if it starts with a key and goes on like YAML. One that has
 # fields is a header even if it is damaged.
-may_be_yaml <- function(lines, start) {
+may_be_yaml <- function(lines) {
   is_yaml <- is_yaml_key(lines) | grepl("^\"?([[:space:]]|- |#|$)", lines, perl = TRUE)
   has_fields <- any(grepl("^[\"# -]*fields:", lines, perl = TRUE))
-  isTRUE(is_yaml_key(lines[start])) && (all(is_yaml) || has_fields)
+  all(is_yaml) || has_fields
 }
 
 # Whether the first fence stands under a few lines of titles, and opens a header.
@@ -134,7 +139,7 @@ find_header <- function(path, encoding = NULL, fence = any_fence) {
     return(NULL)
   }
   header <- (if (is_ecsv) ecsv_header else fenced_header)(found, place$first, place$last)
-  if (!is.null(place$titles)) header$titles <- found$lines[place$titles:(place$first - 2L)]
+  if (!is.null(place$titles)) header$titles <- found$lines[place$titles]
   header
 }
 
@@ -174,6 +179,12 @@ report_header <- function(header) {
   raise_notices(header$notices)
   if (length(header$titles)) {
     warn("header", "The text above the YAML header was passed over: ", listed(header$titles), ".")
+  }
+  if (isTRUE(header$is_resaved)) {
+    inform(
+      "spreadsheet", "A spreadsheet saved this file. Its header was put together again, but ",
+      "numbers may have been rounded to 15 digits, and text such as 007 respelled."
+    )
   }
   if (length(header$doubtful_lines)) {
     warn(

@@ -108,7 +108,7 @@ detect_metadata_file <- function(source, options) {
     length(names) > 0L && setequal(names, csvy_names(source$path, options))
   }
   fits_quietly <- function(path) {
-    tryCatch(suppressMessages(suppressWarnings(fits(path))), rcsv_error = function(error) FALSE)
+    tryCatch(silently(fits(path)), rcsv_error = function(error) FALSE)
   }
   if (length(candidates) == 1L && fits_quietly(candidates)) candidates
 }

@@ -121,6 +121,9 @@ csvy_dots <- function(stringsAsFactors, ...) {
   dots
 }
 
+# For a first look at a file, whose warnings and messages the read itself will give.
+silently <- function(work) suppressMessages(suppressWarnings(work))
+
 # The file's CSV columns, from left to right.
 csvy_names <- function(path, options) {
   summary <- inspect(path, options, quiet = TRUE)
@@ -142,33 +145,23 @@ classes_by_name <- function(classes, names) {
   classes[!is.na(classes)]
 }
 
-# The `columns` with the types that `classes` ask for. One that has its type already is left alone.
-with_classes <- function(columns, classes, names) {
-  if (!length(columns)) columns <- lapply(names, function(name) list(name = name, type = "any"))
-  described <- vapply(columns, `[[`, "", "name")
-  places <- match(names(classes), described)
-  for (i in seq_along(classes)) {
-    old <- if (!is.na(places[i])) columns[[places[i]]]
-    new <- if (classes[[i]] == "ordered") list(type = "factor") else type_spec(classes[[i]])
-    if (is.null(new)) abort("argument", "`colClasses` cannot be ", listed(classes[[i]]), ".")
-    if (identical(old[["type"]], new$type)) next
-    if (classes[[i]] == "ordered") warn_of_shortfalls(list(no_order), names(classes)[i])
-    kept <- old[intersect(c("label", "spelling"), names(old))]
-    at <- if (is.null(old)) length(columns) + 1L else places[i]
-    columns[[at]] <- c(new, list(name = names(classes)[i]), kept)
-  }
-  columns
+# The option `types` for classes that are named by column.
+classes_as_types <- function(classes) {
+  is_known <- vapply(classes, function(class) class == "ordered" || !is.null(type_spec(class)), NA)
+  if (!all(is_known)) abort("argument", "`colClasses` cannot be ", listed(classes[!is_known]), ".")
+  classes[classes == "ordered"] <- "factor"
+  column_types(classes[!duplicated(names(classes), fromLast = TRUE)])
 }
 
 read_csvy_body <- function(source, options, stringsAsFactors, dots) {
-  options <- csvy_options(options, source, !isFALSE(stringsAsFactors))
   classes <- NULL
   if (!is.null(dots[["colClasses"]])) {
-    names <- csvy_names(source$path, options)
+    names <- csvy_names(source$path, silently(csvy_options(options, source)))
     classes <- classes_by_name(dots[["colClasses"]], names)
-    columns <- options$described$schema$columns
-    options$described$schema$columns <- with_classes(columns, classes[classes != "NULL"], names)
+    types <- classes_as_types(classes[classes != "NULL"])
+    options$types <- c(options[["types"]], types[!names(types) %in% names(options[["types"]])])
   }
+  options <- csvy_options(options, source, !isFALSE(stringsAsFactors))
   table <- read_tree(source$path, options, function(layout, summary) {
     names <- names(layout$parts)
     kept <- match_columns(dots[["select"]] %||% seq_along(names), names, "select")
@@ -178,8 +171,12 @@ read_csvy_body <- function(source, options, stringsAsFactors, dots) {
     )
     setdiff(kept, dropped)
   })
+  is_ordered <- function(node) is_group(node) || "ordered" %in% leaf_spec(node)[["class"]]
+  asked <- table$tree$parts[names(table$tree$parts) %in% names(which(classes == "ordered"))]
+  unordered <- names(Filter(Negate(is_ordered), asked))
+  warn_of_shortfalls(as.list(rep(no_order, length(unordered))), unordered)
   if (is.logical(stringsAsFactors)) {
-    is_free <- !names(table$tree$parts) %in% c(names(classes), names(options[["types"]]))
+    is_free <- !names(table$tree$parts) %in% names(options[["types"]])
     convert <- if (stringsAsFactors) text_as_factor else factor_as_text
     table$tree$parts[is_free] <- lapply(table$tree$parts[is_free], convert)
   }

@@ -63,6 +63,7 @@ test_that("a key that would change the reading is followed, or named", {
   keys <- "type: datetime, format: 'dd.MM.yyyy HH:mm', tz: Asia/Tokyo"
   clock <- read_field(keys, "01.01.1970 09:01")
   expect_identical(clock, structure(.POSIXct(60, "Asia/Tokyo"), tz = "Asia/Tokyo"))
+  expect_identical(read_field("format: '%m/%d/%Y'", "11/03/2024"), day)
   expect_identical(read_field("type: list", "1,2"), "1,2")
   python <- "csv_dialect: {delimiter: '|', quotechar: \"'\", doublequote: true}"
   bars <- csvy_of(python, "a|b", "'|'|1")
@@ -87,6 +88,30 @@ test_that("a JSON export of the same name is not metadata", {
   }
 })
 
+test_that("a title above the header is passed over with a warning", {
+  lines <- lines_of(csvy_written(gauges))
+  for (below in list(lines, lines[-1L])) {
+    found <- warned(read_csvy(file_of(c("Report for May", below))), "header", "Report for May")
+    expect_same(unnamed(found), gauges)
+  }
+})
+
+test_that("`types` outrank the header, and `stringsAsFactors`", {
+  file <- csvy_of("fields: [{name: zip, type: integer, title: Code}, {name: n}]", "zip,n", "05,1")
+  found <- read_csvy(file, stringsAsFactors = TRUE, types = c(zip = "string", n = "numeric"))
+  expect_same(found, frame_of(zip = structure("05", label = "Code"), n = 1))
+  expect_refusal(read_csvy(file, types = c(zap = "string")), "argument", "zap")
+  warned(read_csvy(file, colClasses = c(n = "ordered")), "metadata", "order")
+})
+
+test_that("line ends inside cells come back when the file's have been changed", {
+  table <- data.frame(id = 1L, text = "a\nb")
+  changed <- file_of(lines_of(csvy_written(table)), "\r\n")
+  expect_same(unnamed(suppressMessages(read_csvy(changed))), table)
+  table$text <- "a\r\nb"
+  expect_same(unnamed(read_csvy(csvy_written(table, eol = "\r\n"))), table)
+})
+
 test_that("an rcsv file is named as such", {
   expect_refusal(read_csvy(written(cars)), "format", "read_rcsv")
 })
@@ -101,7 +126,7 @@ test_that("a long list of fields is parsed as a short one is", {
 })
 
 test_that("a header that a spreadsheet cut up is mended, or the spreadsheet is named", {
-  read <- function(...) suppressMessages(read_csvy(file_of(c(...))))
+  read <- function(...) told(read_csvy(file_of(c(...))), "spreadsheet")
   found <- read(
     "#---,,", "#fields:,,", '"#- name: t",,', '#  title: Time," in ""days""",', "#  type: number,,",
     paste0(
@@ -113,7 +138,8 @@ test_that("a header that a spreadsheet cut up is mended, or the spreadsheet is n
   days <- structure(1.5, class = "difftime", units = "days", label = 'Time, in "days"')
   expect_same(found, frame_of(t = days, n = 2L))
   warned(read("---,,", "codes: [01,2, 3]", "---,,", "a,b,c", "1,2,3"), "spreadsheet", "line 2")
-  expect_refusal(read("---,", 'name," a"', "---,", "a,b", "1,2"), "header", "spreadsheet")
+  cut_at_colons <- file_of(c("---,", 'name," a"', "---,", "a,b", "1,2"))
+  expect_refusal(read_csvy(cut_at_colons), "header", "spreadsheet")
 })
 
 test_that("ECSV is read", {
