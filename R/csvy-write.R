@@ -10,7 +10,8 @@
 #' @param metadata A `.yaml`, `.yml` or `.json` file to write in place of the header.
 #' @param sep,dec The separator and the decimal mark. A `.tsvy` file gets tabs by default.
 #' @param comment_header Start each line of the header with `#`.
-#' @param name The name of the table.
+#' @param name The name of the table. By default, a call that holds text such as a path goes
+#'   without its arguments: `read_csvy(...)`.
 #' @param metadata_only Write only the `metadata` file or, without one, only the header.
 #' @param ... These mean the same as in `data.table::fwrite()`: `quote`, `na` or `na.strings`,
 #'   `eol`, and `col.names` or `header`. `row.names = FALSE` leaves row names out, `encoding` can
@@ -25,6 +26,7 @@
 write_csvy <- function(x, file, metadata = NULL, sep = ",", dec = ".",
                        comment_header = is.null(metadata), name = deparse(substitute(x)),
                        metadata_only = FALSE, ...) {
+  if (missing(name)) name <- deparse(without_texts(substitute(x)))
   if (!is.character(name) || anyNA(name)) refuse("name", "text")
   if (!is.null(check_string(metadata, null = TRUE)) && is.null(metadata_format(metadata))) {
     refuse("metadata", "a .yaml, .yml or .json file")
@@ -66,6 +68,20 @@ write_csvy_tables <- function(x, file, sep = ",", dec = ".", comment_header = TR
   })
   with_output(file, function(target) write_tables(tables, target, dots[["threads"]]))
   invisible(x)
+}
+
+holds_text <- function(code) {
+  is.character(code) || (is.call(code) && any(vapply(as.list(code), holds_text, NA)))
+}
+
+# Leaves out the arguments of a function's call if they hold text, since paths and URLs do not
+# belong in a header. An operator, as in `tables[["towns"]]`, keeps its own.
+without_texts <- function(code) {
+  if (!is.call(code) || !holds_text(code)) {
+    return(code)
+  }
+  is_operator <- is.name(code[[1L]]) && !grepl("^[[:alpha:].]", as.character(code[[1L]]))
+  if (is_operator) as.call(lapply(code, without_texts)) else as.call(list(code[[1L]], quote(...)))
 }
 
 with_output <- function(file, write) {

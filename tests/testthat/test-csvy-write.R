@@ -24,6 +24,15 @@ test_that("the header starts with the profile and the name, and the text can be 
   expect_identical(lines_of(csvy_written(cars, comment_header = FALSE))[1L], "---")
 })
 
+test_that("the default name holds no path", {
+  name_of <- function(printing) utils::capture.output(printing)[3L]
+  tables <- list(towns = cars)
+  expect_identical(name_of(write_csvy(head(cars))), "#name: head(cars)")
+  expect_identical(name_of(write_csvy(tables[["towns"]])), "#name: tables[[\"towns\"]]")
+  first_row <- name_of(write_csvy(data.frame(a = "private/path", b = 1)[1, ]))
+  expect_identical(first_row, "#name: data.frame(...)[1, ]")
+})
+
 test_that("dialects come back, and fwrite's other arguments are refused", {
   dialects <- list(
     list(sep = ";", dec = ","), list(quote = TRUE, na = "NULL", eol = "\r\n"),
