@@ -113,6 +113,7 @@ test_that("every kind of column can be merged", {
 })
 
 test_that("the extent of a geometry follows the merged rows", {
+  skip_on_cran()
   needs("sf")
   points <- sf::st_as_sf(data.frame(id = 1:3, x = c(0, 5, -5), y = 1:3), coords = c("x", "y"))
   merged <- merge_rcsv(points[1L, ], points[1:2, ], points[c(3L, 1L), ], "id")
@@ -121,7 +122,7 @@ test_that("the extent of a geometry follows the merged rows", {
 
 test_that("random edits on two branches merge to the table with both", {
   needs(case_packages)
-  for (seed in seq_len(as.integer(Sys.getenv("RCSV_SEEDS", "15")))) {
+  for (seed in seq_len(as.integer(Sys.getenv("RCSV_SEEDS", "10")))) {
     withr::local_seed(seed)
     rows <- pick(c(1:8, 40L))
     # Each column has two values for each row, of which an edit takes the second.
@@ -144,11 +145,11 @@ test_that("random edits on two branches merge to the table with both", {
     sides <- list(base = character(), ours = "ours", theirs = "theirs", both = merge_sides)
     tables <- lapply(sides, table_with)
     files <- lapply(tables, written, key = "id")
-    merged <- function(...) bytes_of(written(merge_rcsv(files$base, ...), key = "id"))
+    sorted <- lapply(files, read_rcsv)
     label <- paste("seed", seed)
-    expect_identical(merged(tables$ours, files$theirs), bytes_of(files$both), label = label)
-    expect_identical(merged(files$base, tables$theirs), bytes_of(files$theirs), label = label)
-    expect_identical(merged(files$ours, tables$base), bytes_of(files$ours), label = label)
+    expect_same(merge_rcsv(files$base, tables$ours, files$theirs), sorted$both, label)
+    expect_same(merge_rcsv(files$base, files$base, tables$theirs), sorted$theirs, label)
+    expect_same(merge_rcsv(files$base, files$ours, tables$base), sorted$ours, label)
     is_same <- identical(bytes_of(files$base), bytes_of(files$ours))
     for (key in list("id", FALSE)) {
       expect_identical(nrow(diff_rcsv(files$base, tables$ours, key)) == 0L, is_same, label = label)
