@@ -28,7 +28,7 @@ set_attributes <- function(x, attrs, s4 = FALSE, column = NULL) {
 # The finished value of each of a list of nodes.
 assemble_nodes <- function(nodes, rows, partial) {
   unfinished <- which_have_specs(nodes)
-  is_nested <- vapply(nodes[unfinished], is_group, NA)
+  is_nested <- vapply(nodes[unfinished], `[[`, "", "kind") == "group"
   leaves <- unfinished[!is_nested]
   if (length(leaves)) nodes[leaves] <- call_core("assemble_leaves", nodes[leaves])
   for (i in unfinished[is_nested]) {

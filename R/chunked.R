@@ -63,7 +63,9 @@ chunks_of_file <- function(files, i, options, select, plan, size, done, receive)
   state <- list2env(list(rows = 0, is_receiving = FALSE), parent = emptyenv())
   take <- function(table) {
     # From its first chunk on, the engine has the file open.
-    if (state$rows == 0) check_unchanged(files, plan, i)
+    if (state$rows == 0 && has_changed(files, plan, i)) {
+      abort("changed", "the file changed between finding the rows and reading them.")
+    }
     if (length(files) > 1L) {
       table$numbers <- planned_numbers(plan, i, done, state$rows + seq_len(table$rows))
     }
@@ -84,7 +86,15 @@ chunks_of_file <- function(files, i, options, select, plan, size, done, receive)
 }
 
 chunks_of_several <- function(files, options, select, plan, size, pass_on) {
-  starts <- lapply(files, function(file) naming_file(file, checked_start(file, options, select, size)))
+  read_starts <- function(options) {
+    lapply(files, function(file) naming_file(file, checked_start(file, options, select, size)))
+  }
+  starts <- read_starts(options)
+  other_options <- options_for_unlike_files(starts, files, options)
+  if (!is.null(other_options)) {
+    options <- other_options
+    starts <- read_starts(options)
+  }
   # The rows that wait for a chunk to be full. They have the types and levels of all files.
   state <- list2env(list(waiting = common_columns(starts, files, options)), parent = emptyenv())
   done <- 0

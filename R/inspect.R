@@ -30,7 +30,7 @@ glimpse_rcsv <- function(file, width = 80, echo = TRUE, ...) {
   check_flag(echo)
   overview <- with_files(file, dots_options(...), function(files, options) {
     without_repeats({
-      summaries <- inspect_all(files, c(options, counts_rows = TRUE), quiet = echo)
+      summaries <- inspect_all(files, counting(options), quiet = echo)
       root <- columns_without_rows(files, options, summaries)
       overview <- list(
         dim = table_dim(summaries), names = names(root$parts), classes = first_classes(root),
@@ -59,7 +59,7 @@ head_rcsv <- function(file, n = 6, echo.notes = TRUE, ..., select = NULL, drop =
 #' @rdname glimpse_rcsv
 #' @export
 dim_rcsv <- function(file, ...) {
-  table_dim(without_repeats(inspect_all(source_files(file), c(dots_options(...), counts_rows = TRUE))))
+  table_dim(without_repeats(inspect_all(source_files(file), counting(dots_options(...)))))
 }
 
 #' @rdname glimpse_rcsv
@@ -73,9 +73,14 @@ names_rcsv <- function(file, ...) {
 #' @export
 classes_rcsv <- function(file, ...) {
   with_files(file, dots_options(...), function(files, options) {
-    without_repeats(first_classes(columns_without_rows(files, options, inspect_all(files, options))))
+    without_repeats({
+      first_classes(columns_without_rows(files, options, inspect_all(files, counting(options))))
+    })
   })
 }
+
+# Options with which `inspect()` goes through the rows, if no header gives their count and types.
+counting <- function(options) c(options, counts_rows = TRUE)
 
 # The summaries of files that have the same columns.
 inspect_all <- function(files, options, quiet = FALSE) {
@@ -96,9 +101,9 @@ table_dim <- function(summaries) {
   dim
 }
 
-# The tree of the files with no rows. One header may say it all; else the types take a read.
+# The tree of the files with no rows. The `summaries` are needed only if there is one file.
 columns_without_rows <- function(files, options, summaries) {
-  if (length(files) == 1L && !"any" %in% summaries[[1L]]$about$types) {
+  if (length(files) == 1L) {
     return(empty_tree(summaries[[1L]]))
   }
   read_wanted(files, options, NULL, wanted_rows(n_max = 0))$tree

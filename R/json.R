@@ -5,5 +5,5 @@ encode_json <- function(x, is_document = FALSE) {
 }
 
 decode_json <- function(text, is_document = FALSE) {
-  call_core("decode_json", list(text = text, is_document = is_document, dress = if (!is_document) 1))
+  call_core("decode_json", list(text = text, is_document = is_document))
 }

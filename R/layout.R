@@ -63,14 +63,20 @@ leaf_numbers <- function(node) {
 
 # The tree of a layout, given the values of the CSV columns by number; NULL for those not read.
 fill_layout <- function(layout, values, summary) {
-  for (i in which(lengths(summary$specs) > 0L)) {
-    if (!is.null(values[[i]])) values[[i]] <- new_leaf(summary$specs[[i]], values[[i]])
+  specs <- summary$specs
+  for (i in which(lengths(specs) > 0L)) {
+    if (!is.null(values[[i]])) values[[i]] <- new_leaf(specs[[i]], values[[i]])
   }
-  for (i in which(summary$about$types == "factor")) {
-    if (!is.null(values[[i]])) values[[i]] <- without_repeated_levels(values[[i]])
+  factors <- which(summary$about$types == "factor")
+  # Wide tables have many factors, but few sets of levels.
+  level_sets <- unique(lapply(specs[factors], `[[`, "levels"))
+  if (any(vapply(level_sets, anyDuplicated, 1L) > 0L)) {
+    values[factors] <- lapply(values[factors], without_repeated_levels)
   }
   fill_nodes <- function(nodes) {
-    is_nested <- vapply(nodes, has_spec, NA)
+    # Most layouts are flat, which their numbers show at once.
+    is_flat <- is.numeric(unlist(nodes, recursive = FALSE, use.names = FALSE))
+    is_nested <- if (is_flat) logical(length(nodes)) else vapply(nodes, has_spec, NA)
     nodes[is_nested] <- lapply(nodes[is_nested], fill_group)
     nodes[!is_nested] <- values[unlist(nodes[!is_nested], use.names = FALSE)]
     nodes

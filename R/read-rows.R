@@ -60,14 +60,40 @@ without_repeats <- function(work, is_paused = function() FALSE) {
 # Like `read_tree()`, for the `wanted` rows of a list of files.
 read_wanted <- function(files, options, select, wanted) {
   plan <- plan_rows(files, options, wanted)
+  if (is.null(plan$stamps)) {
+    return(read_planned(files, options, select, plan))
+  }
+  table <- tryCatch(read_planned(files, options, select, plan), rcsv_error = function(error) {
+    if (!has_changed(files, plan)) stop(error)
+  })
+  if (has_changed(files, plan)) read_in_one_pass(files, options, select, wanted) else table
+}
+
+read_planned <- function(files, options, select, plan) {
   tables <- read_each(files, options, select, plan)
-  check_unchanged(files, plan)
+  other_options <- options_for_unlike_files(tables, files, options)
+  if (!is.null(other_options)) {
+    options <- other_options
+    tables <- read_each(files, options, select, plan)
+  }
+  counts <- vapply(tables, `[[`, 1, "rows")
   if (length(files) > 1L && !(is.null(plan$rows) && is.null(plan$limit))) {
     tables <- c(list(common_columns(tables, files, options)), tables)
     files <- c(files[1L], files)
   }
   table <- bind_tables(tables, files)
+  table$counts <- counts
   if (is.null(plan$order)) table else table_rows(table, plan$order)
+}
+
+# For files that another process is writing, where row numbers may not last from one pass to the
+# next. It takes the memory of the whole table.
+read_in_one_pass <- function(files, options, select, wanted) {
+  whole <- read_planned(files, options, NULL, list(limit = wanted$limit))
+  # Evaluating the filter assembles its columns, so it gets copies.
+  named <- table_rows(table_columns(whole, filter_columns(wanted$filter)), seq_len(whole$rows))
+  named$partial <- whole$partial
+  table_rows(table_columns(whole, select), wanted_numbers(wanted, named))
 }
 
 # A plan has a `limit` on the rows of all files together, or none; or else the `rows` of each file,
@@ -82,17 +108,25 @@ plan_rows <- function(files, options, wanted) {
     return(plan_numbers(subset, Inf))
   }
   stamps <- file_stamps(files)
-  named <- function(layout, summary) intersect(all.vars(wanted$filter), names(layout$parts))
-  tables <- suppressMessages(classes = "rcsv_message_inferred", {
-    read_each(files, options, named, list(limit = wanted$limit))
+  named <- suppressMessages(classes = "rcsv_message_inferred", {
+    read_planned(files, options, filter_columns(wanted$filter), list(limit = wanted$limit))
   })
-  counts <- vapply(tables, `[[`, 1, "rows")
-  numbers <- subset_numbers(subset, sum(counts))
-  if (!is.null(wanted$filter)) {
-    is_kept <- apply_filter(wanted$filter, bind_tables(tables, files))
-    numbers <- if (is.null(subset)) which(is_kept) else numbers[is_kept[numbers]]
+  c(plan_numbers(wanted_numbers(wanted, named), named$counts), list(stamps = stamps))
+}
+
+# The `select` of the columns that a filter names.
+filter_columns <- function(filter) {
+  function(layout, summary) intersect(all.vars(filter), names(layout$parts))
+}
+
+# The numbers of the wanted rows, given a table of the columns that the filter names.
+wanted_numbers <- function(wanted, table) {
+  numbers <- subset_numbers(wanted$subset, table$rows)
+  if (is.null(wanted$filter)) {
+    return(numbers)
   }
-  c(plan_numbers(numbers, counts), list(stamps = stamps))
+  is_kept <- apply_filter(wanted$filter, table)
+  if (is.null(numbers)) which(is_kept) else numbers[is_kept[numbers]]
 }
 
 # The plan for these numbers of rows, among files that have so many rows each.
@@ -166,9 +200,7 @@ file_stamps <- function(files) {
   })
 }
 
-# Row numbers from a first pass mean nothing in a file that has since been replaced.
-check_unchanged <- function(files, plan, at = seq_along(files)) {
-  if (!is.null(plan$stamps) && !identical(plan$stamps[at], file_stamps(files[at]))) {
-    abort("changed", "the file changed between finding the rows and reading them.\nRead it again.")
-  }
+# Row numbers from a first pass mean nothing in a file that has since been written.
+has_changed <- function(files, plan, at = seq_along(files)) {
+  !is.null(plan$stamps) && !identical(plan$stamps[at], file_stamps(files[at]))
 }

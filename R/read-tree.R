@@ -51,19 +51,22 @@ call_reader <- function(path, options, select, receive = NULL) {
   choose <- function(summary) {
     as.list(leaf_numbers(selected_layout(csvy_summary(summary, options), select)))
   }
+  rows <- if (!is.null(options[["rows"]])) as.double(options[["rows"]])
+  options[["rows"]] <- NULL
   with_progress("Reading", function(progress) {
     call_core("read_table", list(
       path = path_bytes(path), options = options, choose = if (!is.null(select)) choose,
-      receive = receive, progress = progress
+      rows = rows, receive = receive, progress = progress
     ))
   })
 }
 
-selected_layout <- function(summary, select) {
-  layout <- file_layout(summary)
-  if (is.function(select)) select <- select(layout, summary)
-  if (!is.null(select)) layout$parts <- layout$parts[match_columns(select, names(layout$parts))]
-  layout
+selected_layout <- function(summary, select) with_selected_parts(file_layout(summary), select, summary)
+
+with_selected_parts <- function(root, select, summary = NULL) {
+  if (is.function(select)) select <- select(root, summary)
+  if (!is.null(select)) root$parts <- root$parts[match_columns(select, names(root$parts))]
+  root
 }
 
 as_unassembled <- function(result, summary, options, select) {
@@ -97,6 +100,14 @@ table_rows <- function(table, rows) {
   table$numbers <- table[["numbers"]][rows]
   table$rows <- as.double(length(rows))
   table$partial <- TRUE
+  table
+}
+
+# Some columns of what `read_tree()` gave.
+table_columns <- function(table, select) {
+  names <- names(table$tree$parts)
+  table$tree <- with_selected_parts(table$tree, select)
+  table$dropped <- c(table$dropped, setdiff(names, names(table$tree$parts)))
   table
 }
 

@@ -124,6 +124,6 @@ like_schema <- function(like) {
     return(list(dialect = dialect, table = csv$table, columns = flat_columns(csv)))
   }
   if (!is_string(like) && !is_connection(like)) refuse("like", "a data frame or an rcsv file")
-  summary <- inspect(like, quiet = TRUE)
+  summary <- inspect(like, counting(read_options()), quiet = TRUE)
   c(summary$about[c("dialect", "notes", "table")], list(columns = summary_columns(summary)))
 }

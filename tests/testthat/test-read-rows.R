@@ -39,10 +39,14 @@ test_that("a filter that makes no sense is refused", {
   expect_refusal(read_rcsv(file, filter = ~ kgs > 20), "argument", "kgs")
 })
 
-test_that("a file that is replaced between the passes of a filter is refused", {
-  file <- written(parcels)
-  replace <- function(kg) is.character(written(parcels[9:2, ], file = file)) & kg > 20
-  expect_refusal(read_rcsv(file, filter = ~ replace(kg)), "changed")
+test_that("a file that is replaced between the passes of a filter is read as one version", {
+  for (rows in list(9:2, 2:1)) {
+    file <- written(parcels)
+    replace <- function(kg) is.character(written(rows_of(parcels, rows), file = file)) & kg > 20
+    wanted <- rows_of(parcels[-2L], rows[which(parcels$kg[rows] > 20)])
+    expect_same(read_rcsv(file, filter = ~ replace(kg), drop = "kg"), wanted)
+    expect_refusal(read_rcsv_chunked(written(parcels[1:2, ], file = file), nrow, filter = ~ replace(kg)), "changed")
+  }
 })
 
 test_that("n_max, drop and every kind of subset agree with `[`", {
@@ -92,4 +96,32 @@ test_that("types, levels and row names do not depend on which rows of several fi
 test_that("a callback's own conditions all get through", {
   noted <- written(cars, notes = "Old.")
   expect_length(capture_messages(read_rcsv_chunked(noted, function(chunk) read_rcsv(noted), 20)), 4L)
+})
+
+test_that("files without a header give one message, and types that hold for all their rows", {
+  early <- file_of(c("id,zip,kg,day", paste0(1:3000, ",12345,1,"), "3001,12345,1.5,"))
+  late <- file_of(c("id,zip,kg,day", "3002,00501,2,2024-03-01"))
+  ways <- list(
+    function(file) read_rcsv(file, n_max = 2), function(file) read_rcsv(file, -(3:3002)),
+    function(file) read_rcsv(file, filter = ~ id < 3), function(file) head_rcsv(file, 2),
+    function(file) read_rcsv_chunked(file, identity, 2, n_max = 5)[[1L]],
+    function(file) read_rcsv_chunked(file, identity, 2, filter = ~ id < 9)[[1L]]
+  )
+  for (read in ways) {
+    expect_length(capture_messages(one <- read(early)), 1L)
+    expect_same(one, data.frame(id = 1:2, zip = 12345L, kg = 1, day = NA))
+    said <- capture_messages(both <- read(c(early, late)))
+    expect_identical(sum(grepl("inferred", said)), 1L)
+    expect_same(both, data.frame(id = 1:2, zip = "12345", kg = 1, day = .Date(NA_real_)))
+  }
+  quietly <- suppressMessages
+  expect_identical(quietly(read_rcsv(c(early, late), filter = ~ zip == "00501"))$id, 3002L)
+  expect_identical(quietly(dim_rcsv(c(early, late))), c(rows = 3002L, cols = 4L))
+  expect_identical(quietly(classes_rcsv(early))[["kg"]], "numeric")
+  expect_identical(quietly(read_rcsv(early, types = c(zip = "character")))$zip[1L], "12345")
+  expect_identical(nrow(quietly(read_rcsv(I("a,b\nx,y"), header = FALSE))), 2L)
+})
+
+test_that("a keyed file has its true dimensions", {
+  expect_identical(dim_rcsv(written(parcels, key = "id")), c(rows = 9L, cols = 4L))
 })

@@ -2,12 +2,13 @@
 //!
 //! In R this takes 30 microseconds a column, which is most of the time of a small or wide table.
 
-use rcsv_core::Result;
 use rcsv_core::schema::{Column, Storage, Type, Unit};
 use rcsv_core::value::{self, Data, Value};
+use rcsv_core::{Error, ErrorKind, Result};
+use serde::Deserialize;
+use serde::de::IntoDeserializer;
 
-use crate::plain;
-use crate::r::{Object, Owned};
+use crate::r::{Fields, Object, Owned};
 
 type Attributes = Vec<(String, Value)>;
 type StringVector = Vec<Option<String>>;
@@ -105,31 +106,43 @@ fn same_strings(one: Object, other: Object) -> Result<bool> {
     Ok(one.strings()?.is_some() && one.texts()? == other.texts()?)
 }
 
-/// The attributes that a leaf's spec gives its vector, as a named list.
-pub fn attributes(spec: Object) -> Result<Owned> {
-    let kind: Type = plain::field(spec, "type")?;
-    let mut attributes = spec.field("attributes")?.entries()?;
-    let position =
-        |attributes: &[(String, Object)], name| attributes.iter().position(|it| it.0 == name);
+/// The type that a spec names.
+pub fn spec_type(spec: &Fields) -> Result<Type> {
+    let name = spec.get("type").texts()?.pop().flatten().unwrap_or_default();
+    Type::deserialize(name.as_ref().into_deserializer()).map_err(|error: serde_json::Error| {
+        Error::new(ErrorKind::Header, format!("the table's description is not valid: {error}."))
+    })
+}
 
-    let usual = Owned::strings(usual_class(kind).iter().copied().map(Some))?;
-    let class = spec.field("class")?;
-    let class = if class.is_null() { usual.object() } else { class };
-    if position(&attributes, "class").is_none() && class.length()? > 0 {
-        attributes.push(("class".to_owned(), class));
+/// Calls `work` with the attributes that a leaf's spec gives its vector.
+pub fn with_attributes<T>(
+    spec: &Fields,
+    work: impl FnOnce(Vec<(&str, Object)>) -> Result<T>,
+) -> Result<T> {
+    let kind = spec_type(spec)?;
+    let listed = spec.get("attributes").entries()?;
+    let mut attributes: Vec<_> = listed.iter().map(|(name, value)| (&**name, *value)).collect();
+
+    let usual;
+    let mut class = spec.get("class");
+    if class.is_null() && !usual_class(kind).is_empty() {
+        usual = Owned::strings(usual_class(kind).iter().copied().map(Some))?;
+        class = usual.object();
     }
-    for name in ["levels", "tzone", "label"] {
-        let value = spec.field(name)?;
-        if value.is_null() || (name == "levels" && kind != Type::Factor) {
+    if class.length()? > 0 && !attributes.iter().any(|(name, _)| *name == "class") {
+        attributes.push(("class", class));
+    }
+    for key in ["levels", "tzone", "label"] {
+        let value = spec.get(key);
+        if value.is_null() || (key == "levels" && kind != Type::Factor) {
             continue;
         }
-        match position(&attributes, name) {
-            None => attributes.push((name.to_owned(), value)),
+        match attributes.iter().position(|(name, _)| *name == key) {
+            None => attributes.push((key, value)),
             // Levels with attributes are stored twice, and only the plain ones learn of new values.
             Some(index) if same_strings(attributes[index].1, value)? => {}
             Some(index) => attributes[index].1 = value,
         }
     }
-    let list = Owned::list(attributes.len(), |index| Owned::keep(attributes[index].1))?;
-    list.named(attributes.iter().map(|(name, _)| name.as_str()))
+    work(attributes)
 }

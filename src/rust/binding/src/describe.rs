@@ -5,7 +5,7 @@ use rcsv_core::schema::Type;
 
 use crate::decoder::Decoder;
 use crate::plain::{self, field};
-use crate::r::{Object, Owned};
+use crate::r::{Fields, Object, Owned, View};
 use crate::soundness::{Codes, contradiction};
 use crate::typed::Encoder;
 use crate::{Job, Reply, classes, quietly};
@@ -38,16 +38,20 @@ fn description(request: Object) -> Reply {
 
 /// The attributes of the column that a spec describes.
 fn attributes(spec: Object) -> Reply {
-    quietly(classes::attributes(spec)?)
+    classes::with_attributes(&spec.fields()?, |attributes| {
+        let list = Owned::list(attributes.len(), |index| Owned::keep(attributes[index].1))?;
+        quietly(list.named(attributes.iter().map(|(name, _)| *name))?)
+    })
 }
 
 /// Sets attributes in place, since `attributes<-` would copy a column that was just read.
 fn set_attributes(request: Object) -> Reply {
     let decoder = Decoder::default();
+    let (x, entries) = (request.field("x")?, request.field("attributes")?.entries()?);
+    let attributes = entries.iter().map(|(name, value)| (name.as_str(), *value)).collect();
     let column: Option<String> = field(request, "column")?;
     let x = decoder.in_column(column.as_deref(), || {
-        let (x, attributes) = (request.field("x")?, request.field("attributes")?);
-        attach_list(&decoder, x, attributes, field(request, "s4")?, Codes::Unchecked)
+        decoder.attach(Owned::keep(x)?, attributes, field(request, "s4")?, Codes::Unchecked)
     })?;
     Ok((x, decoder.into_notices()))
 }
@@ -56,34 +60,24 @@ fn set_attributes(request: Object) -> Reply {
 fn assemble_leaves(leaves: Object) -> Reply {
     let (decoder, leaves) = (Decoder::default(), leaves.items()?);
     let columns = Owned::list(leaves.len(), |index| {
-        let (spec, vector) = (leaves[index].field("spec")?, leaves[index].field("value")?);
-        let name: Option<String> = field(spec, "name")?;
-        let s4 = field::<Option<bool>>(spec, "s4")?.unwrap_or(false);
-        let codes = match field(spec, "type")? {
-            Type::Factor => Codes::FromLevels,
-            _ => Codes::Unchecked,
-        };
-        decoder.in_column(name.as_deref(), || {
-            let attributes = classes::attributes(spec)?;
-            for name in ["dim", "row.names"] {
-                if !attributes.object().field(name)?.is_null() {
-                    return Err(contradiction("it is described as a matrix or a table."));
-                }
-            }
-            attach_list(&decoder, vector, attributes.object(), s4, codes)
-        })
+        let leaf = leaves[index].fields()?;
+        let spec = leaf.get("spec").fields()?;
+        let name = spec.get("name").texts()?.pop().flatten();
+        decoder.in_column(name.as_deref(), || assemble_leaf(&decoder, &spec, leaf.get("value")))
     })?;
     Ok((columns, decoder.into_notices()))
 }
 
-fn attach_list(
-    decoder: &Decoder,
-    x: Object,
-    list: Object,
-    s4: bool,
-    codes: Codes,
-) -> Result<Owned> {
-    let entries = list.entries()?;
-    let attributes = entries.iter().map(|(name, value)| (name.as_str(), *value)).collect();
-    decoder.attach(Owned::keep(x)?, attributes, s4, codes)
+fn assemble_leaf(decoder: &Decoder, spec: &Fields, vector: Object) -> Result<Owned> {
+    let s4 = matches!(spec.get("s4").view()?, View::Logical([1]));
+    let codes = match classes::spec_type(spec)? {
+        Type::Factor => Codes::FromLevels,
+        _ => Codes::Unchecked,
+    };
+    classes::with_attributes(spec, |attributes| {
+        if attributes.iter().any(|(name, _)| matches!(*name, "dim" | "row.names")) {
+            return Err(contradiction("it is described as a matrix or a table."));
+        }
+        decoder.attach(Owned::keep(vector)?, attributes, s4, codes)
+    })
 }

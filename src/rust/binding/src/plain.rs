@@ -118,11 +118,6 @@ pub fn json_reply(json: &Json, is_document: bool) -> Reply {
     Ok((value, decoder.into_notices()))
 }
 
-/// Until `text.rs` calls [`json_reply`].
-pub fn to_r_with(json: &Json, is_typed: Option<Object>) -> Result<Owned> {
-    Ok(json_reply(json, is_typed.is_none())?.0)
-}
-
 /// Without a `decoder`, the key `attributes` is like any other.
 pub fn build(json: &Json, decoder: Option<&Decoder>) -> Result<Owned> {
     match json {

@@ -1,5 +1,7 @@
 //! The jobs that read.
 
+use std::cell::RefCell;
+
 use rcsv_core::input::front_matter;
 use rcsv_core::pool::Monitor;
 use rcsv_core::read::{self, Batch, Options, Summary, Target};
@@ -10,7 +12,7 @@ use serde_json::json;
 use crate::decoder::Decoder;
 use crate::monitor::Watch;
 use crate::plain::{self, field, path};
-use crate::r::{Columns, Object, Owned};
+use crate::r::{Columns, Object, Owned, View};
 use crate::typed::Encoder;
 use crate::{Job, Reply, quietly};
 
@@ -57,6 +59,8 @@ struct Host<'a> {
     choose: Object<'a>,
     /// An R function that takes each chunk, or `NULL` to return the one table.
     receive: Object<'a>,
+    /// The name of each vector's column, for what is said of its list cells.
+    names: RefCell<Vec<String>>,
     columns: Option<Columns>,
     result: Owned,
 }
@@ -73,12 +77,16 @@ fn unallocated() -> Error {
 
 impl read::Host for Host<'_> {
     fn choose(&self, summary: &Summary) -> Result<Vec<usize>> {
-        if self.choose.is_null() {
-            return Ok(summary.present_columns());
-        }
-        let numbers = self.choose.call(&[summary_to_r(summary, &self.decoder)?.object()])?;
-        let numbers: Vec<usize> = Encoder::default().parse(numbers.object())?;
-        Ok(numbers.into_iter().map(|number| number.wrapping_sub(1)).collect())
+        let chosen = if self.choose.is_null() {
+            summary.present_columns()
+        } else {
+            let numbers = self.choose.call(&[summary_to_r(summary, &self.decoder)?.object()])?;
+            let numbers: Vec<usize> = Encoder::default().parse(numbers.object())?;
+            numbers.into_iter().map(|number| number.wrapping_sub(1)).collect()
+        };
+        let columns = chosen.iter().filter_map(|index| summary.schema.columns.get(*index));
+        self.names.replace(columns.map(|column| column.name.clone()).collect());
+        Ok(chosen)
     }
 
     fn allocate(&mut self, storages: &[Storage], rows: usize) -> Result<()> {
@@ -98,8 +106,11 @@ impl read::Host for Host<'_> {
     fn store(&self, batch: &Batch) -> Result<()> {
         let columns = self.columns.as_ref().ok_or_else(unallocated)?;
         columns.store_texts(batch)?;
+        let names = self.names.borrow();
         batch.values.iter().try_for_each(|(vector, row, value)| {
-            columns.store_item(*vector, *row, &self.decoder.value(value)?)
+            let name = names.get(*vector).map(String::as_str);
+            let item = self.decoder.in_column(name, || self.decoder.value(value))?;
+            columns.store_item(*vector, *row, &item)
         })
     }
 
@@ -126,10 +137,16 @@ fn table(request: Object) -> Reply {
         decoder: Decoder::default(),
         choose,
         receive,
+        names: RefCell::default(),
         columns: None,
         result: Owned::null(),
     };
-    let mut notices = read::read(&path(request)?, &field(request, "options")?, &mut host)?;
+    let mut options: Options = field(request, "options")?;
+    // There may be millions of these, and JSON would take over 100 bytes for each.
+    if let View::Double(rows) = request.field("rows")?.view()? {
+        options.rows = Some(rows.iter().map(|row| *row as u64).collect());
+    }
+    let mut notices = read::read(&path(request)?, &options, &mut host)?;
     notices.extend(host.decoder.into_notices());
     Ok((host.result, notices))
 }

@@ -129,23 +129,26 @@ impl Formatter for CellStyle {
     }
 }
 
-/// Where JSON text is going to stand.
-#[derive(Clone, Copy, PartialEq)]
+/// Until the header's printer calls [`print_in_header`].
 pub(crate) enum Place {
-    /// In a header line, which a spreadsheet cuts up at this separator or at a common one.
     Header(char),
 }
 
-pub(crate) fn print(json: &Json, place: Place, out: &mut String) {
+pub(crate) fn print(json: &Json, Place::Header(sep): Place, out: &mut String) {
+    print_in_header(json, sep, out);
+}
+
+/// Prints JSON for a header line, which a spreadsheet cuts up at `sep` or at a common separator.
+pub(crate) fn print_in_header(json: &Json, sep: char, out: &mut String) {
     match json {
-        Json::String(text) => print_string(text, place, false, out),
+        Json::String(text) => print_string(text, sep, false, out),
         Json::Array(items) => {
             out.push('[');
             for (index, item) in items.iter().enumerate() {
                 out.push_str(if index > 0 { ", " } else { "" });
                 match item {
-                    Json::String(text) => print_string(text, place, index > 0, out),
-                    item => print(item, place, out),
+                    Json::String(text) => print_string(text, sep, index > 0, out),
+                    item => print_in_header(item, sep, out),
                 }
             }
             out.push(']');
@@ -154,9 +157,9 @@ pub(crate) fn print(json: &Json, place: Place, out: &mut String) {
             out.push('{');
             for (index, (key, item)) in entries.iter().enumerate() {
                 out.push_str(if index > 0 { ", " } else { "" });
-                print_string(key, place, index > 0, out);
+                print_string(key, sep, index > 0, out);
                 out.push_str(": ");
-                print(item, place, out);
+                print_in_header(item, sep, out);
             }
             out.push('}');
         }
@@ -165,16 +168,14 @@ pub(crate) fn print(json: &Json, place: Place, out: &mut String) {
 }
 
 /// Prints a string. One that `starts_piece` follows a comma, so a spreadsheet gives it a cell.
-pub(crate) fn print_string(text: &str, place: Place, starts_piece: bool, out: &mut String) {
+fn print_string(text: &str, sep: char, starts_piece: bool, out: &mut String) {
     out.push('"');
     for (at, character) in text.char_indices() {
-        let risky = match place {
-            Place::Header(_) if at == 0 && starts_piece && spreadsheet_would_alter(text) => true,
-            Place::Header(sep) if character == sep && sep == ' ' => {
-                text[at + 1..].starts_with(['=', '+', '-', '@'])
-            }
-            Place::Header(_) if character == ',' => at == 0 || !continues_as_prose(&text[at + 1..]),
-            Place::Header(sep) => character == ';' || character == sep,
+        let risky = match character {
+            _ if at == 0 && starts_piece && spreadsheet_would_alter(text) => true,
+            ' ' if sep == ' ' => text[at + 1..].starts_with(['=', '+', '-', '@']),
+            ',' => at == 0 || !continues_as_prose(&text[at + 1..]),
+            _ => character == ';' || character == sep,
         };
         match character {
             '\\' => out.push_str("\\\\"),

@@ -12,7 +12,7 @@ pub mod system;
 mod unwind;
 
 pub use columns::Columns;
-pub use object::{Object, View};
+pub use object::{Fields, Object, View};
 pub use owned::Owned;
 pub use strings::Strings;
 pub use unwind::check_interrupt;

@@ -34,6 +34,22 @@ pub enum View<'a> {
     Other(&'static str),
 }
 
+/// The elements of a list, by name.
+pub struct Fields<'a> {
+    names: Option<Strings<'a>>,
+    items: &'a [Object<'a>],
+}
+
+impl<'a> Fields<'a> {
+    /// The element by this name, or else `NULL`.
+    pub fn get(&self, name: &str) -> Object<'a> {
+        match self.names.and_then(|names| names.position(name)) {
+            Some(index) => self.items[index],
+            None => Object(api::null(), PhantomData),
+        }
+    }
+}
+
 impl<'a> Object<'a> {
     pub fn of(object: &'a Robj) -> Self {
         // SAFETY: the pointer is used only while `object` is borrowed, which protects it.
@@ -207,12 +223,14 @@ impl<'a> Object<'a> {
         Ok(names.zip(self.items()?.iter().copied()).collect())
     }
 
+    /// A list, ready to be asked for several of its elements by name.
+    pub fn fields(self) -> Result<Fields<'a>> {
+        Ok(Fields { names: self.name_strings()?, items: self.items()? })
+    }
+
     /// The element of a list by this name, or else `NULL`.
     pub fn field(self, name: &str) -> Result<Self> {
-        match self.name_strings()?.and_then(|names| names.position(name)) {
-            Some(index) => Ok(self.items()?[index]),
-            None => Ok(Self(api::null(), PhantomData)),
-        }
+        Ok(self.fields()?.get(name))
     }
 
     /// What `attributes()` gives.
