@@ -77,6 +77,11 @@ united_range <- function(old, new) {
   old
 }
 
+geometry_position <- function(root) {
+  name <- if ("sf" %in% root$spec[["class"]]) root$spec[["attributes"]][["sf_column"]]
+  if (is_string(name) && name %in% names(root$parts)) match(name, names(root$parts))
+}
+
 # An sf table names its geometry column, and says in `agr` how each other column relates to it.
 with_true_geometry_column <- function(root) {
   holds_geometry <- function(node) {

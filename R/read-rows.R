@@ -13,15 +13,17 @@ wanted_rows <- function(subset = NULL, filter = NULL, n_max = Inf) {
 
 # The `select` of `read_tree()` for both arguments.
 wanted_columns <- function(select, drop) {
-  force(select)
-  if (is.null(drop)) {
-    return(select)
+  if (is.null(select) && is.null(drop)) {
+    return(NULL)
   }
+  force(drop)
   function(layout, summary) {
     names <- names(layout$parts)
     selected <- match_columns(select %||% seq_along(names), names, "select")
+    # As with sf's own `[`, the geometry stays unless it is dropped.
+    selected <- union(selected, geometry_position(layout))
+    dropped <- match_columns(unique(drop) %||% integer(), names, "drop")
     # A name stands for all columns that have it.
-    dropped <- match_columns(unique(drop), names, "drop")
     setdiff(selected, if (is.character(drop)) which(names %in% drop) else dropped)
   }
 }

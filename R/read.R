@@ -43,6 +43,7 @@
 #'   out; or `TRUE` or `FALSE` for each row.
 #' @param echo.notes Show the table's notes as a message.
 #' @param select,drop The names or positions of the columns to read, and of those to leave out.
+#'   An sf table keeps its geometry unless that is dropped.
 #' @param like A data frame or an rcsv file whose header stands in for one that is lost.
 #' @param encoding The file's encoding, such as `"windows-1250"`.
 #' @param sep,dec The separator and the decimal mark, where they cannot be told.

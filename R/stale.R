@@ -9,21 +9,20 @@ known_classes <- c(
   "mts", "IDate", "ITime", "chron", "dates", "times", "integer64", "units", "labelled", "Surv",
   "Period", "Interval", "Duration", "nanotime", "nanoduration", "nanoperiod", "nanoival",
   "zoo", "zooreg", "xts", "data.frame", "data.table", "tbl", "tbl_df", "spec_tbl_df",
-  "grouped_df", "rowwise_df", "sf"
+  "grouped_df", "rowwise_df", "sf", "vctrs_vctr", "vctrs_list_of", "vctrs_rcrd", "blob", "hms",
+  "haven_labelled", "haven_labelled_spss"
 )
 
 # Attributes that hold for any rows, whatever the class.
 lasting_attributes <- c(
-  "class", ".S3Class", "dim", "dimnames", "names", "levels", "label", "labels", "tzone", "units",
-  "comment", "notes"
+  "class", ".S3Class", "dim", "dimnames", "names", "levels", "label", "tzone", "units", "comment",
+  "notes"
 )
 
-# The attributes that may depend on the rows, for all that we know. vctrs asks of its classes that
-# theirs do not.
+# The attributes that may depend on the rows, for all that we know.
 unknown_attributes <- function(spec) {
   attrs <- spec[["attributes"]]
-  classes <- spec_classes(spec)
-  if (is.null(attrs) || all(classes %in% known_classes) || "vctrs_vctr" %in% classes) {
+  if (is.null(attrs) || all(spec_classes(spec) %in% known_classes)) {
     return(list())
   }
   attrs[!names(attrs) %in% lasting_attributes]

@@ -75,3 +75,8 @@ test_that("the columns of a matrix or a list get names if they have none", {
     expect_same(read_rcsv(warned(written(x), "coerced")), data.frame(V1 = 1:2, V2 = 3:4))
   }
 })
+
+test_that("a table that was read is written with the same bytes", {
+  file <- written(frame_of(x = list(.POSIXct(0, "UTC"), structure(1:2, a = 1, dim = 2:1), cars)))
+  expect_identical(lines_of(written(read_rcsv(file))), lines_of(file))
+})

@@ -43,7 +43,7 @@ test_that("attributes that contradict their value are refused at any depth", {
   )
   for (file in unlist(lapply(values, holding))) {
     expect_refusal(read_rcsv(file), "header", "contradicts")
-    expect_match(object_problems(file, read_options())$found, "contradicts")
+    expect_match(validate_rcsv(file)$found, "contradicts")
   }
 })
 
@@ -72,7 +72,7 @@ test_that("a claim that the value can do without is left out with a warning", {
   for (i in seq_along(cases)) {
     for (file in holding(cases[[i]][[1L]])) {
       expect_same(held(warned(read_rcsv(file), names(cases)[i])), cases[[i]][[2L]])
-      expect_identical(nrow(object_problems(file, read_options())), 1L)
+      expect_identical(nrow(validate_rcsv(file)), 1L)
     }
   }
 })
@@ -94,16 +94,28 @@ test_that("a level that is typed twice counts once", {
     sub("\"b\"]", "\"b\", \"a\"]", lines, fixed = TRUE)
   })
   expect_same(warned(read_rcsv(file), "repeated_levels", "`a`")$f, factor(c("a", "b")))
-  expect_identical(nrow(object_problems(file, read_options())), 1L)
+  expect_identical(nrow(validate_rcsv(file)), 1L)
 })
 
 test_that("no problem is found in the objects of a clean file, and one where reading warns", {
   needs(case_packages)
   for (name in names(cases)) {
-    expect_identical(object_problems(written(cases[[name]]()), read_options())$found, character())
+    expect_identical(validate_rcsv(written(cases[[name]]()))$found, character())
   }
   unsorted <- edited(cases$keyed_table(), function(lines) sub("^a,", "z,", lines))
-  expect_match(object_problems(unsorted, read_options())$found, "key")
+  expect_match(validate_rcsv(unsorted)$found, "key")
   repeated <- edited(mtcars, function(lines) sub("^Valiant", "Fiat 128", lines))
-  expect_match(object_problems(repeated, read_options())$found, "Row names")
+  expect_match(validate_rcsv(repeated)$found, "Row names")
+})
+
+test_that("keys, CSVY headers and files that do not fit each other are validated too", {
+  needs("yaml")
+  repeated <- edited(data.frame(id = 1:2), function(lines) c(lines, "2"), key = "id")
+  expect_identical(validate_rcsv(repeated)$column, "id")
+  expect_identical(validate_rcsv(I("---\nfields: [{name: a, type: integer}]\n---\na\nx"))$found, "x")
+  expect_identical(validate_rcsv(I("---\nfields: [\n---\na\n1"))$expected, "a CSVY header")
+  files <- c(written(cars), written(iris))
+  expect_identical(nrow(validate_rcsv(files[c(1, 1)])), 0L)
+  expect_match(validate_rcsv(files)$found, "`speed`")
+  expect_identical(validate_rcsv(c(files[1L], repeated))$file, repeated)
 })

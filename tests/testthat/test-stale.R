@@ -31,7 +31,8 @@ test_that("geometries can be appended", {
 test_that("an sf table knows the columns that are left", {
   needs("sf")
   file <- written(shapes())
-  expect_same(read_rcsv(file, select = "n"), data.frame(n = 1:3))
+  expect_same(read_rcsv(file, select = "n"), shapes()["n"])
+  expect_same(read_rcsv(file, select = c("n", "g"), drop = "g"), data.frame(n = 1:3))
   expect_same(read_rcsv(file, drop = "n"), shapes()[-1L])
 })
 

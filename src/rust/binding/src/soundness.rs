@@ -166,16 +166,19 @@ impl<'a> Claims<'a> {
         Ok(())
     }
 
-    /// Sets the attributes, in an order that passes R's checks of each against those before it.
+    /// Sets the attributes. They keep their order, so that the object is written as it was read.
     pub fn put_on_object(mut self) -> Result<()> {
         if self.inherits("formula") && matches!(self.object.view()?, View::Call(_)) {
             self.set(".Environment", Object::global_environment());
         }
-        self.attributes.sort_by_key(|(name, _)| match *name {
-            "dim" => 0,
-            "class" => 2,
-            _ => 1,
-        });
+        // R checks these two against the dimensions that the object has so far.
+        let position =
+            |wanted: &[&str]| self.attributes.iter().position(|it| wanted.contains(&it.0));
+        if let (Some(first), Some(dim)) = (position(&["dimnames", "tsp"]), position(&["dim"])) {
+            if first < dim {
+                self.attributes[first..=dim].rotate_right(1);
+            }
+        }
         self.object.set_attributes(&self.attributes)
     }
 
