@@ -1,7 +1,4 @@
 # Turns CSVY metadata into the engine's options, so that a CSVY file is read as any other is.
-#
-# A table's source is a list of the `path` to read, the `file` that the user gave, its `header`,
-# `metadata` and `encoding`, and the `folder` in which the metadata's paths start.
 
 # The options for the file at `path`: the same, unless that has a CSVY header.
 with_csvy_header <- function(options, path, file) {
@@ -10,66 +7,6 @@ with_csvy_header <- function(options, path, file) {
   }
   source <- csvy_source(path, file, options[["encoding"]])
   if (is.null(source$header)) options else csvy_options(options, check_one_table(source))
-}
-
-# Takes the file's own header, unless `metadata` is given.
-csvy_source <- function(path, file, encoding, metadata = NULL, folder = folder_of(file)) {
-  decoded <- function(encoding) {
-    header <- find_header(path, encoding)
-    list(
-      path = path, file = file, folder = folder, header = header,
-      metadata = metadata %||% header_metadata(header), encoding = encoding %||% header$encoding
-    )
-  }
-  if (!is.null(encoding)) {
-    return(decoded(encoding))
-  }
-  # The header names its own encoding, so it is first read under a guess.
-  guessed <- tryCatch(decoded(NULL), rcsv_error_encoding = identity)
-  has_failed <- inherits(guessed, "error")
-  declared <- declared_encoding(if (has_failed) decoded("windows-1252") else guessed)
-  if (!is.null(declared)) decoded(declared) else if (has_failed) stop(guessed) else guessed
-}
-
-header_metadata <- function(header) {
-  if (is.null(header)) {
-    return(list())
-  }
-  advice <- "\nTo read the body anyway, use `read_csvy()` with `metadata = list()`."
-  metadata <- parse_header(header, advice = advice)
-  if (isTRUE(header$is_ecsv)) ecsv_as_csvy(metadata) else metadata
-}
-
-# The encoding that the metadata declares, unless that is UTF-8 or the text belies it.
-declared_encoding <- function(source) {
-  metadata <- source$metadata
-  if (is_ours(metadata) || !length(metadata)) {
-    return(NULL)
-  }
-  dialect <- suppressWarnings(locate_schema(metadata, source$file, source$folder))$dialect
-  declared <- text_of(dialect_settings(dialect)[["encoding"]])
-  # The engine knows UTF-16 by its bytes.
-  if (is.null(declared) || grepl("^(utf|ucs)[-_]?(8|16|2)", declared, ignore.case = TRUE)) {
-    return(NULL)
-  }
-  count <- (source$header$body$line %||% 1) + 1000
-  start <- tryCatch(front_matter(source$path, "UTF-8", count), rcsv_error_encoding = identity)
-  is_utf8 <- any(nchar(start$lines, "bytes") > nchar(start$lines))
-  if (!is_utf8) {
-    return(declared)
-  }
-  warn(
-    "encoding", "The metadata declares ", quoted(declared), ", but the text looks like UTF-8, and ",
-    "was read as that.\nIf it is not, set `encoding`."
-  )
-  NULL
-}
-
-check_one_table <- function(source) {
-  if (isTRUE(exact_table(source$metadata)[["tables"]] > 1)) {
-    abort("format", "the file has several tables.\nUse `read_csvy_tables()`.")
-  }
-  source
 }
 
 # The description of each field's column. The caller's `options` outrank its spellings.
@@ -181,48 +118,4 @@ declared_dec <- function(settings, exact) {
     abort("header", "the decimal mark ", quoted(dec), " is not one ASCII character.")
   }
   dec
-}
-
-# The engine's summary of a file, with what CSVY asks for beyond its options.
-csvy_summary <- function(summary, options) {
-  described <- options[["described"]]
-  if (is.null(described)) {
-    return(summary)
-  }
-  for (i in which(lengths(described[["labels"]]) > 0L)) {
-    declared <- described$schema$columns[[i]][["levels"]]
-    levels <- summary$specs[[i]][["levels"]]
-    if (is.null(declared) || !identical(levels[seq_along(declared)], declared)) next
-    levels[seq_along(declared)] <- described$labels[[i]]
-    if (!anyDuplicated(levels)) summary$specs[[i]]$levels <- levels
-  }
-  positions <- summary$positions
-  if (is.unsorted(positions[positions > 0L])) {
-    summary$about$table <- in_file_order(summary$about$table, positions, summary$names)
-  }
-  summary
-}
-
-# The numbers of the CSV columns that make up a part of the header's table.
-part_columns <- function(part) {
-  if (is.list(part)) unlist(lapply(c(part[["along"]], part[["parts"]]), part_columns)) else part
-}
-
-# The header's table with its parts from left to right. A part that has no column in the file
-# follows the one before it.
-in_file_order <- function(table, positions, names) {
-  table <- as.list(table)
-  added <- setdiff(seq_along(positions), part_columns(table))
-  parts <- c(as.list(table[["parts"]]), as.list(added))
-  places <- integer(length(parts))
-  place <- 0L
-  for (i in seq_along(parts)) {
-    found <- positions[part_columns(parts[[i]])]
-    if (any(found > 0L)) place <- min(found[found > 0L])
-    places[i] <- place
-  }
-  order <- order(places)
-  table$parts <- parts[order]
-  if (!is.null(table[["names"]])) table$names <- c(table$names, names[added])[order]
-  table
 }
