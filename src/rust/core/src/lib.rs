@@ -52,6 +52,13 @@ pub mod zone;
 
 pub use error::{Error, ErrorKind, Result};
 
+/// Runs `work` with AVX2 and its kin where the processor has them. Only code that is inlined into
+/// `work` gains, so mark the closure `#[inline(always)]`.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
+fn with_wide_vectors<T, F: FnOnce() -> T>(work: F) -> T {
+    work()
+}
+
 /// Asks the processor to fetch a value that will soon be needed.
 #[inline(always)]
 fn prefetch<T>(value: &T) {

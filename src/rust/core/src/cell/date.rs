@@ -9,43 +9,30 @@ use super::{Slot, Window, digits, double, spelled};
 pub(super) const RANGE: std::ops::RangeInclusive<i64> = -719_162..=2_932_896;
 
 /// Days from 1 March of the year -400, where the arithmetic starts, to 1970.
-const EPOCH: i32 = 719_468 + 146_097;
+pub(super) const EPOCH: i32 = 719_468 + 146_097;
+
+/// The year, month and day of a day in [`RANGE`], given with [`EPOCH`] added.
+#[inline(always)]
+pub(super) fn to_parts(day: u32) -> (u32, u32, u32) {
+    let quarters = 4 * day + 3;
+    let (century, in_century) = (quarters / 146_097, (quarters % 146_097) | 3);
+    let (year, day_of_year) = (in_century / 1461, in_century % 1461 / 4);
+    // Years start in March here.
+    let is_next_year = u32::from(day_of_year >= 306);
+    let scaled = 2141 * day_of_year + 197_913;
+    let (month, day) = (scaled >> 16, u32::from(scaled as u16 / 2141) + 1);
+    (100 * century + year + is_next_year - 400, month - 12 * is_next_year, day)
+}
 
 /// Prints a day in [`RANGE`].
 #[inline(always)]
 pub(super) fn print_day(day: i64, out: &mut Slot) -> usize {
-    let quarters = 4 * (day as i32 + EPOCH) as u32 + 3;
-    let (century, in_century) = (quarters / 146_097, (quarters % 146_097) | 3);
-    let (year, day_of_year) = (in_century / 1461, in_century % 1461 / 4);
-    let year = 100 * century + year + u32::from(day_of_year >= 306) - 400;
-    let month_and_day = MONTHS_AND_DAYS[day_of_year as usize];
-    out[..4].copy_from_slice(&(digits::four(year) as u32).to_le_bytes());
-    out[4..12].copy_from_slice(&month_and_day);
+    let (year, month, day) = to_parts((day as i32 + EPOCH) as u32);
+    let dashes = u64::from_le_bytes(*b"\0\0\0\0-\0\0-");
+    digits::store(digits::four(year) | (digits::pair(month) << 40) | dashes, out, 0);
+    digits::store(digits::pair(day), out, 8);
     10
 }
-
-/// `-mm-dd` for each day from 1 March.
-static MONTHS_AND_DAYS: [[u8; 8]; 366] = {
-    let mut table = [[0; 8]; 366];
-    let mut index = 0;
-    while index < 366 {
-        let scaled = 2141 * index + 197_913;
-        let (month, day) =
-            ((((scaled >> 16) - 1) % 12 + 1) as u8, ((scaled & 0xffff) / 2141 + 1) as u8);
-        table[index] = [
-            b'-',
-            b'0' + month / 10,
-            b'0' + month % 10,
-            b'-',
-            b'0' + day / 10,
-            b'0' + day % 10,
-            0,
-            0,
-        ];
-        index += 1;
-    }
-    table
-};
 
 /// The day that `x` is, if the text of a date can hold it exactly.
 #[inline(always)]

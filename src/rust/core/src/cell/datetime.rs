@@ -4,10 +4,13 @@ use super::clock::{self, DAY};
 use super::seconds::Seconds;
 use super::{Slot, WIDTH, Window, date, digits};
 
+/// The instants whose date can be printed in every zone.
+pub(super) const RANGE: std::ops::Range<i64> =
+    (*date::RANGE.start() + 1) * DAY..*date::RANGE.end() * DAY;
+
 /// The instant that `x` is, if the text of a date-time can hold it exactly in every zone.
 #[inline(always)]
 pub fn as_instant(x: f64) -> Option<Seconds> {
-    const RANGE: std::ops::Range<i64> = (*date::RANGE.start() + 1) * DAY..*date::RANGE.end() * DAY;
     Seconds::from_double(x).filter(|instant| RANGE.contains(&instant.whole))
 }
 
@@ -23,7 +26,7 @@ fn print_wall_clock(wall: Seconds, out: &mut Slot) -> usize {
 /// What follows a wall clock, with the seconds east of UTC that it stands for.
 #[derive(Clone, Copy)]
 pub struct Suffix {
-    seconds: i32,
+    pub(super) seconds: i32,
     len: u8,
     text: [u8; 8],
 }
@@ -41,6 +44,13 @@ impl Suffix {
         clock::print_whole(seconds.unsigned_abs(), &mut text, 1);
         Self { seconds, len: 6, text: digits::load(&text, 0).to_le_bytes() }
     }
+
+    /// Prints it at `at` and returns where it ends.
+    #[inline(always)]
+    pub(super) fn print(&self, out: &mut Slot, at: usize) -> usize {
+        out[at..at + 8].copy_from_slice(&self.text);
+        at + usize::from(self.len)
+    }
 }
 
 /// Prints the wall clock and the suffix at that instant, or else the plain number.
@@ -49,8 +59,7 @@ pub fn print(x: f64, suffix_at: impl FnOnce(i64) -> Suffix, out: &mut Slot) -> u
     let Some(instant) = as_instant(x) else { return date::print_number(x, out) };
     let suffix = suffix_at(instant.whole);
     let end = print_wall_clock(instant.plus(suffix.seconds.into()), out);
-    out[end..end + 8].copy_from_slice(&suffix.text);
-    end + usize::from(suffix.len)
+    suffix.print(out, end)
 }
 
 /// Prints a wall clock that belongs to no zone, or else the plain number.

@@ -106,17 +106,21 @@ pub(super) fn other_bytes(bytes: u8x16) -> u32 {
 /// Prints `n < 10^8` at `at` and returns where it ends.
 #[inline(always)]
 pub(super) fn print_short(n: u32, out: &mut [u8], at: usize) -> usize {
-    let digits = spread(n);
+    put_whole(spread(n), out, at)
+}
+
+/// Prints eight digit values without their first zeros, and returns where they end.
+#[inline(always)]
+pub(super) fn put_whole(digits: u64, out: &mut [u8], at: usize) -> usize {
     let skipped = (digits | (1 << 56)).trailing_zeros() / 8;
     store((digits | ZEROS) >> (8 * skipped), out, at);
     at + 8 - skipped as usize
 }
 
-/// Prints a point and the seven places `n`, without their last zeros, and returns where they end.
-/// That is at `at` if all are zeros.
+/// Prints a point for the first of eight digit values, and the rest without their last zeros.
+/// Returns where they end, which is at `at` if all are zeros.
 #[inline(always)]
-pub(super) fn print_seven_places(n: u32, out: &mut [u8], at: usize) -> usize {
-    let digits = spread(n);
+pub(super) fn put_seven_places(digits: u64, out: &mut [u8], at: usize) -> usize {
     store((digits | ZEROS) ^ u64::from(b'0' ^ b'.'), out, at);
     at + 8 - (digits.leading_zeros() / 8) as usize
 }

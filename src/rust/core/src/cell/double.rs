@@ -11,25 +11,38 @@ use super::{NA_DOUBLE, NAN_NOISE, Slot, Window, put, text};
 /// Prints `x`. A missing value is `NA`, and one that haven tagged is `NA(a)`.
 #[inline(always)]
 pub fn print(x: f64, out: &mut Slot) -> usize {
-    let size = x.abs();
-    // Two decimals of at most 15 digits never round to the same double, so one that reads back
-    // is the shortest once its trailing zeros are gone.
-    let (scaled, rounded) = digits::round(size * 1e7);
-    if size < 99_999_999.0 && rounded / 1e7 == size && !(1..100).contains(&scaled) {
-        out[0] = b'-';
-        let (whole, fraction) = (scaled as u64 / 10_000_000, scaled as u64 % 10_000_000);
-        let point = digits::print_short(whole as u32, out, usize::from(x.is_sign_negative()));
-        return digits::print_seven_places(fraction as u32, out, point);
+    if !is_short(x.abs()) {
+        return print_other(x, out);
     }
+    let scaled = digits::round(x.abs() * 1e7).0 as u64;
+    let (whole, places) = (scaled / 10_000_000, scaled % 10_000_000);
+    out[0] = b'-';
+    let point = digits::print_short(whole as u32, out, usize::from(x.is_sign_negative()));
+    digits::put_seven_places(digits::spread(places as u32), out, point)
+}
+
+/// Whether a size has at most eight digits before the point and seven after it, and no exponent.
+///
+/// Two decimals of at most 15 digits never round to the same double, so one that reads back is the
+/// shortest once its last zeros are gone.
+#[inline(always)]
+pub(super) fn is_short(size: f64) -> bool {
+    let (_, scaled) = digits::round(size * 1e7);
+    (size < 99_999_999.0) & (scaled / 1e7 == size) & ((scaled == 0.0) | (scaled >= 100.0))
+}
+
+/// Prints a value that is not short.
+#[inline(always)]
+pub(crate) fn print_other(x: f64, out: &mut Slot) -> usize {
     match digits::whole(x) {
         Some(whole) => super::integer::print(whole, out),
-        None if size < 1e15 => print_long(x, out),
+        None if x.abs() < 1e15 => print_long(x, out),
         None => print_special(x, out),
     }
 }
 
 /// The shortest decimal that reads back as `size`, as its whole part, its fraction, and the places
-/// of that, of which the last may be zeros. `size` is from 1 to 10^15, and not whole.
+/// of that, of which the last may be zeros. `size` is from 2^-11 to 10^15.
 ///
 /// With as many places as tell neighbouring doubles apart, the nearest decimal reads back. With one
 /// place fewer, at most one does, and any shorter one is that one without its zeros.

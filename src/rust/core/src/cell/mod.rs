@@ -5,6 +5,7 @@
 //!   may decline any text, and the caller checks that the cell ends there;
 //! - `parse`, which reads a whole cell, in every spelling that has only one meaning.
 
+pub(crate) mod batch;
 pub mod clock;
 pub mod complex;
 pub mod date;

@@ -104,11 +104,8 @@ impl Seconds {
             return at;
         }
         if self.places <= 7 {
-            return digits::print_seven_places(
-                (self.fraction * POWERS_OF_TEN[7 - self.places]) as u32,
-                out,
-                at,
-            );
+            let places = (self.fraction * POWERS_OF_TEN[7 - self.places]) as u32;
+            return digits::put_seven_places(digits::spread(places), out, at);
         }
         // A leading 1 keeps the fraction's zeros, and the point then takes its place.
         let mut end = digits::print(POWERS_OF_TEN[self.places] + self.fraction, out, at);

@@ -18,6 +18,7 @@ mod sink;
 mod strict;
 mod style;
 mod tile;
+mod tile_column;
 mod turn;
 
 use std::borrow::Cow;

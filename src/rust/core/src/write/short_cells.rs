@@ -1,8 +1,11 @@
 //! Columns with few and short cells, such as small integers, logicals and most factors. Each cell
 //! is copied from a table at a fixed size, with its separator, and nothing depends on its value.
 
+use super::tile_column::room;
 use crate::cell::NA_INTEGER;
+use crate::cell::batch::BATCH;
 use crate::schema::Dialect;
+use crate::with_wide_vectors;
 
 /// A cell and its separator, and in the last byte their length.
 type Entry = [u8; 16];
@@ -42,29 +45,28 @@ impl ShortCells {
         Some(Self { first, entries })
     }
 
-    #[inline(always)]
-    fn index(&self, value: i32) -> u32 {
-        value.wrapping_sub(self.first) as u32
-    }
-
-    /// Whether the table has all of these values.
-    #[inline]
-    pub(super) fn covers(&self, values: &[i32]) -> bool {
-        let count = self.entries.len() as u32 - 1;
-        // Without an early exit, this takes several values at a time.
-        values
-            .iter()
-            .fold(true, |all, value| all & ((self.index(*value) < count) | (*value == NA_INTEGER)))
-    }
-
-    /// Prints values that the table covers, each at its cursor.
-    #[inline(never)]
-    pub(super) fn print(&self, values: &[i32], cursors: &mut [usize], out: &mut [u8]) {
-        let Some(missing) = self.entries.len().checked_sub(1) else { return };
-        for (cursor, value) in cursors.iter_mut().zip(values) {
-            let entry = &self.entries[missing.min(self.index(*value) as usize)];
-            *super::tile::room(out, *cursor) = *entry;
-            *cursor += usize::from(entry[15]);
-        }
+    /// Prints each value at its cursor. Prints nothing, and says so, unless the table has them all.
+    pub(super) fn print(&self, values: &[i32], cursors: &mut [usize], out: &mut [u8]) -> bool {
+        with_wide_vectors(
+            #[inline(always)]
+            move || {
+                let (entries, first) = (&self.entries[..], self.first);
+                let missing = entries.len() as u32 - 1;
+                let (mut indices, mut has_all) = ([0; BATCH], true);
+                for (index, value) in indices.iter_mut().zip(values) {
+                    *index = missing.min(value.wrapping_sub(first) as u32);
+                    has_all &= (*index < missing) | (*value == NA_INTEGER);
+                }
+                if !has_all {
+                    return false;
+                }
+                for (cursor, index) in cursors.iter_mut().zip(&indices) {
+                    let (entry, at) = (&entries[*index as usize], *cursor);
+                    *cursor = at + usize::from(entry[15]);
+                    room::<16>(out, at).copy_from_slice(entry);
+                }
+                true
+            },
+        )
     }
 }

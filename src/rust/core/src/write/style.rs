@@ -33,6 +33,19 @@ pub(super) struct Labels {
 /// Labels up to this long are copied at this size.
 pub(super) const SHORT_LABEL: usize = 32;
 
+/// How a date or time is shown.
+#[derive(Clone, Copy)]
+pub(super) enum TimeForm {
+    Date,
+    /// With the number of its zone, if it is shown with an offset.
+    Instant {
+        zone: Option<usize>,
+    },
+    WallClock,
+    Seconds,
+    Days,
+}
+
 pub(super) enum Style<'a> {
     Logical(&'a [i32], Words),
     Integer(&'a [i32]),
@@ -40,15 +53,11 @@ pub(super) enum Style<'a> {
     Double(&'a [f64]),
     /// Doubles that are likely to be whole, such as days.
     Count(&'a [f64]),
+    DecimalComma(&'a [f64]),
     Complex(&'a [[f64; 2]]),
     Raw(&'a [u8]),
     Factor(&'a [i32], Labels),
-    Date(Numbers<'a>),
-    /// With the number of its zone, if it is shown with an offset.
-    Datetime(Numbers<'a>, Option<usize>),
-    Clock(Numbers<'a>),
-    Seconds(Numbers<'a>),
-    Days(Numbers<'a>),
+    Time(Numbers<'a>, TimeForm),
     Text(usize),
     Dictionary(&'a [usize], Arc<Codes>),
     Repeated(&'a [usize], Arc<Codes>, Labels),
@@ -61,7 +70,8 @@ impl Style<'_> {
             Self::Text(_) => 0,
             Self::Logical(..) | Self::Raw(_) => 5,
             Self::Integer(_) | Self::Dictionary(..) => 11,
-            Self::Integer64(_) | Self::Double(_) | Self::Count(_) | Self::Date(_) => 27,
+            Self::Integer64(_) | Self::Double(_) | Self::Count(_) => 27,
+            Self::DecimalComma(_) | Self::Time(_, TimeForm::Date) => 27,
             Self::Factor(_, labels) | Self::Repeated(_, _, labels) => {
                 labels.spans.iter().map(|(_, len)| *len).max().unwrap_or(0)
             }
@@ -203,22 +213,27 @@ pub(super) fn of_table<'a>(
             }
             (Type::String, Values::Strings(number, _), _)
             | (Type::List, Values::List(number), _) => Style::Text(number),
-            (kind, _, Some(numbers)) if kind.is_temporal() && !column.holds_numbers() => match kind
-            {
-                Type::Date => Style::Date(numbers),
-                Type::Datetime if column.cells == Some(Cells::Clock) => Style::Clock(numbers),
-                Type::Datetime => Style::Datetime(numbers, zone_number(column)),
-                _ if column.unit == Some(Unit::Days) => Style::Days(numbers),
-                _ => Style::Seconds(numbers),
-            },
+            (kind, _, Some(numbers)) if kind.is_temporal() && !column.holds_numbers() => {
+                let form = match kind {
+                    Type::Date => TimeForm::Date,
+                    Type::Datetime if column.cells == Some(Cells::Clock) => TimeForm::WallClock,
+                    Type::Datetime => TimeForm::Instant { zone: zone_number(column) },
+                    _ if column.unit == Some(Unit::Days) => TimeForm::Days,
+                    _ => TimeForm::Seconds,
+                };
+                Style::Time(numbers, form)
+            }
             (kind, Values::Integers(values), _)
                 if kind.is_temporal() || matches!(kind, Type::Integer | Type::Double) =>
             {
                 Style::Integer(values)
             }
-            (Type::Date | Type::Datetime, Values::Doubles(values), _) => Style::Count(values),
-            (_, Values::Doubles(values), _) if column.cell_type() == Type::Double => {
-                Style::Double(values)
+            (kind, Values::Doubles(values), _) if column.cell_type() == Type::Double => {
+                match kind {
+                    _ if dialect.dec != '.' => Style::DecimalComma(values),
+                    Type::Date | Type::Datetime => Style::Count(values),
+                    _ => Style::Double(values),
+                }
             }
             _ => {
                 return Err(Error::new(

@@ -3,180 +3,43 @@
 //! reads adjacent memory.
 
 use std::ops::Range;
+use std::slice::ChunksExact;
 
-use super::short_cells::ShortCells;
 use super::sink::Packet;
-use super::style::{Labels, Numbers, SHORT_LABEL, Style, Styles, marker_clash};
+use super::style::{Numbers, Style, Styles, TimeForm};
+use super::tile_column::{TileColumn, room};
 use super::{Table, Text};
+use crate::Result;
+use crate::cell::batch::{BATCH, Decimals, Moments};
 use crate::cell::datetime::Suffix;
 use crate::cell::text::{self, Printer};
 use crate::cell::{
-    self, NA_INTEGER, NA_INTEGER64, Slot, WIDTH, clock, complex, date, datetime, double, integer,
-    raw,
+    self, NA_DOUBLE, NA_INTEGER, NA_INTEGER64, WIDTH, clock, complex, date, datetime, double,
+    integer, raw,
 };
 use crate::error::grow;
 use crate::zone::Offsets;
-use crate::{Error, ErrorKind, Result};
 
 /// Few enough rows that their regions stay in the fastest cache from column to column.
-pub(super) const TILE_ROWS: usize = 128;
+pub(super) const TILE_ROWS: usize = BATCH;
 
 /// How many columns ahead values are asked for. In a wide table, each lies far from the last.
 const AHEAD: usize = 8;
-
-/// One column of a tile.
-struct TileColumn<'a> {
-    out: &'a mut [u8],
-    /// Where each row goes on in `out`.
-    cursors: &'a mut [usize],
-    rows: Range<usize>,
-    sep: u8,
-    na: &'a str,
-    /// The marker, padded so that it can be copied at a fixed size.
-    padded_na: [u8; 32],
-}
-
-/// The `N` bytes from `at` on.
-#[inline(always)]
-pub(super) fn room<const N: usize>(out: &mut [u8], at: usize) -> &mut [u8; N] {
-    // A mask that changes nothing shows the compiler that the sum cannot overflow.
-    let at = at & (usize::MAX >> 1);
-    (&mut out[at..at + N]).try_into().expect("each region ends with room for a slot")
-}
-
-impl TileColumn<'_> {
-    /// `print` gives nothing for a missing value.
-    #[inline(never)]
-    fn print<T: Copy>(
-        self,
-        values: &[T],
-        mut print: impl FnMut(T, &mut Slot) -> Option<usize>,
-    ) -> Result<()> {
-        let Self { out, cursors, rows, sep, na, padded_na } = self;
-        for ((cursor, value), row) in cursors.iter_mut().zip(&values[rows.clone()]).zip(rows) {
-            let slot: &mut Slot = room(out, *cursor);
-            let len = match print(*value, slot) {
-                Some(len) if len == na.len() && slot[..len] == *na.as_bytes() => {
-                    return Err(marker_clash(na).at_row(row));
-                }
-                Some(len) => len,
-                None => {
-                    slot[..32].copy_from_slice(&padded_na);
-                    na.len()
-                }
-            };
-            slot[len % WIDTH] = sep;
-            *cursor += len + 1;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn integers(
-        self,
-        values: &[i32],
-        mut print: impl FnMut(i32, &mut Slot) -> usize,
-    ) -> Result<()> {
-        self.print(
-            values,
-            #[inline(always)]
-            |n, slot| if n == NA_INTEGER { None } else { Some(print(n, slot)) },
-        )
-    }
-
-    #[inline(always)]
-    fn numbers(
-        self,
-        values: Numbers,
-        mut print: impl FnMut(f64, &mut Slot) -> usize,
-    ) -> Result<()> {
-        match values {
-            Numbers::Integers(values) => self.integers(
-                values,
-                #[inline(always)]
-                |n, slot| print(n.into(), slot),
-            ),
-            Numbers::Doubles(values) => self.print(
-                values,
-                #[inline(always)]
-                |x, slot| if cell::is_missing(x) { None } else { Some(print(x, slot)) },
-            ),
-        }
-    }
-
-    /// Prints the tile's values from `cells` if that has them all, and else with `print`.
-    fn short_or(
-        self,
-        values: &[i32],
-        cells: Option<&ShortCells>,
-        print: impl FnOnce(Self) -> Result<()>,
-    ) -> Result<()> {
-        match cells {
-            Some(cells) if cells.covers(values) => {
-                cells.print(values, self.cursors, self.out);
-                Ok(())
-            }
-            _ => print(self),
-        }
-    }
-
-    /// `codes` are those of the tile's rows.
-    #[inline(never)]
-    fn labels(self, codes: &[i32], labels: &Labels) -> Result<()> {
-        for ((cursor, &code), row) in self.cursors.iter_mut().zip(codes).zip(self.rows) {
-            let span = labels
-                .spans
-                .get(if code == NA_INTEGER { 0 } else { code as usize })
-                .filter(|_| code != 0);
-            let Some(&(start, len)) = span else {
-                return Err(Error::new(
-                    ErrorKind::Value,
-                    format!("the factor has the code {code}, but no such level."),
-                )
-                .at_row(row));
-            };
-            if len <= SHORT_LABEL {
-                self.out[*cursor..][..SHORT_LABEL]
-                    .copy_from_slice(&labels.text[start..][..SHORT_LABEL]);
-            } else {
-                self.out[*cursor..][..len].copy_from_slice(&labels.text[start..][..len]);
-            }
-            self.out[*cursor + len] = self.sep;
-            *cursor += len + 1;
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn texts(self, texts: &[Text], printer: &Printer) {
-        for (cursor, text) in self.cursors.iter_mut().zip(texts) {
-            let out = &mut self.out[*cursor..];
-            let len = match text {
-                Some(text) => printer.print(text, out),
-                None => {
-                    out[..32].copy_from_slice(&self.padded_na);
-                    self.na.len()
-                }
-            };
-            out[len] = self.sep;
-            *cursor += len + 1;
-        }
-    }
-}
 
 /// One thread's printer of tiles.
 pub(super) struct Tiles<'a> {
     table: &'a Table<'a>,
     styles: &'a Styles<'a>,
     regions: Vec<u8>,
-    offsets: Vec<Offsets>,
+    printer: ColumnPrinter,
 }
 
 impl<'a> Tiles<'a> {
     pub(super) fn new(table: &'a Table<'a>, styles: &'a Styles<'a>) -> Self {
         let offsets =
             styles.zones.iter().map(|zone| Offsets::new(zone.clone(), table.rows())).collect();
-        Self { table, styles, regions: Vec::new(), offsets }
+        let printer = ColumnPrinter { offsets, decimals: Box::default(), moments: Box::default() };
+        Self { table, styles, regions: Vec::new(), printer }
     }
 
     /// Adds `rows` to `packet`. `texts` has their cells for each text column in turn.
@@ -255,7 +118,6 @@ impl<'a> Tiles<'a> {
         Ok(())
     }
 
-    #[allow(clippy::redundant_closure, reason = "only a closure is sure to be inlined")]
     fn print_columns(
         &mut self,
         rows: Range<usize>,
@@ -266,106 +128,153 @@ impl<'a> Tiles<'a> {
         let mut padded_na = [0; 32];
         padded_na[..dialect.na.len()].copy_from_slice(dialect.na.as_bytes());
         let mut texts = texts.chunks_exact(rows.len());
-        for (index, style) in self.styles.columns.iter().enumerate() {
+        for index in 0..self.styles.columns.len() {
             if let Some(values) = self.table.values.get(index + AHEAD) {
                 values.prefetch(rows.clone());
             }
-            let short_cells = self.styles.short_cells[index].as_deref();
             let column = TileColumn {
                 out: &mut self.regions,
                 cursors,
                 rows: rows.clone(),
                 sep: dialect.sep as u8,
                 na: &dialect.na,
-                padded_na,
+                padded_na: &padded_na,
             };
-            match style {
-                Style::Logical(values, words) => {
-                    column.short_or(&values[rows.clone()], short_cells, |column| {
-                        column.integers(values, |truth, slot| words.print(truth != 0, slot))
-                    })
-                }
-                Style::Integer(values) => {
-                    column.short_or(&values[rows.clone()], short_cells, |column| {
-                        column.integers(values, |n, slot| integer::print(n.into(), slot))
-                    })
-                }
-                Style::Integer64(values) => column.print(values, |bits, slot| {
-                    Some(bits.to_bits() as i64)
-                        .filter(|n| *n != NA_INTEGER64)
-                        .map(|n| integer::print(n, slot))
-                }),
-                Style::Count(values) if dialect.dec == '.' => column.numbers(
-                    Numbers::Doubles(values),
-                    #[inline(always)]
-                    |x, slot| double::print_likely_whole(x, slot),
-                ),
-                Style::Double(values) if dialect.dec == '.' => column.numbers(
-                    Numbers::Doubles(values),
-                    #[inline(always)]
-                    |x, slot| double::print(x, slot),
-                ),
-                Style::Double(values) | Style::Count(values) => {
-                    column.numbers(Numbers::Doubles(values), double::print_with_comma)
-                }
-                Style::Complex(values) => column.print(values, |z, slot| {
-                    (!z.into_iter().all(cell::is_missing)).then(|| complex::print(z, slot))
-                }),
-                Style::Raw(values) => {
-                    column.print(values, |byte, slot| Some(raw::print(byte, slot)))
-                }
-                Style::Factor(codes, labels) => {
-                    let codes = &codes[rows.clone()];
-                    column.short_or(codes, short_cells, |column| column.labels(codes, labels))
-                }
-                Style::Repeated(identities, known, labels) => {
-                    let codes = &mut [0; TILE_ROWS][..rows.len()];
-                    for (code, identity) in codes.iter_mut().zip(&identities[rows.clone()]) {
-                        *code = known.get(*identity).map_or(NA_INTEGER, |it| it as i32);
-                    }
-                    column.short_or(codes, short_cells, |column| column.labels(codes, labels))
-                }
-                Style::Date(values) => column.numbers(
-                    *values,
-                    #[inline(always)]
-                    |x, slot| date::print(x, slot),
-                ),
-                Style::Datetime(values, None) => column.numbers(
-                    *values,
-                    #[inline(always)]
-                    |x, slot| datetime::print(x, |_| Suffix::UTC, slot),
-                ),
-                Style::Datetime(values, Some(zone)) => {
-                    let offsets = &mut self.offsets[*zone];
-                    column.numbers(
-                        *values,
-                        #[inline(always)]
-                        |x, slot| datetime::print(x, |instant| offsets.at(instant), slot),
-                    )
-                }
-                Style::Clock(values) => column.numbers(*values, datetime::print_clock),
-                Style::Seconds(values) => column.numbers(
-                    *values,
-                    #[inline(always)]
-                    |x, slot| clock::print(x, slot),
-                ),
-                Style::Days(values) => column.numbers(
-                    *values,
-                    #[inline(always)]
-                    |x, slot| clock::print_days(x, slot),
-                ),
-                Style::Text(_) => {
-                    column.texts(texts.next().unwrap_or_default(), &self.styles.printer);
-                    Ok(())
-                }
-                Style::Dictionary(identities, codes) => {
-                    column.print(identities, |identity, slot| {
-                        codes.get(identity).map(|code| integer::print(code.into(), slot))
-                    })
-                }
-            }
-            .map_err(|error| error.in_column(&self.table.schema.columns[index].name))?;
+            let printed = self.printer.print(column, self.styles, index, &mut texts);
+            printed.map_err(|error| error.in_column(&self.table.schema.columns[index].name))?;
         }
         Ok(())
+    }
+}
+
+/// Picks the loop for each style, and keeps what those loops use again.
+struct ColumnPrinter {
+    /// For each zone.
+    offsets: Vec<Offsets>,
+    decimals: Box<Decimals>,
+    moments: Box<Moments>,
+}
+
+impl ColumnPrinter {
+    #[allow(clippy::redundant_closure, reason = "only a closure is sure to be inlined")]
+    fn print(
+        &mut self,
+        column: TileColumn,
+        styles: &Styles,
+        index: usize,
+        texts: &mut ChunksExact<Text>,
+    ) -> Result<()> {
+        let (rows, short_cells) = (column.rows.clone(), styles.short_cells[index].as_deref());
+        match &styles.columns[index] {
+            Style::Logical(values, words) => {
+                let values = &values[rows];
+                let print = |truth, slot: &mut _| words.print(truth != 0, slot);
+                column.short_or(values, short_cells, |column| column.integers(values, print))
+            }
+            Style::Integer(values) => {
+                let values = &values[rows];
+                let print = |n: i32, slot: &mut _| integer::print(n.into(), slot);
+                column.short_or(values, short_cells, |column| column.integers(values, print))
+            }
+            Style::Integer64(values) => column.print(
+                &values[rows],
+                #[inline(always)]
+                |bits, slot| match bits.to_bits() as i64 {
+                    NA_INTEGER64 => None,
+                    n => Some(integer::print(n, slot)),
+                },
+            ),
+            Style::Double(values) => {
+                let (values, decimals) = (&values[rows], &mut *self.decimals);
+                decimals.prepare(values);
+                column.batch(
+                    values,
+                    #[inline(always)]
+                    |index, slot| decimals.print(index, values[index].is_sign_negative(), slot),
+                    #[inline(always)]
+                    |x, slot| double::print_other(x, slot),
+                )
+            }
+            Style::Count(values) => column.doubles(
+                &values[rows],
+                #[inline(always)]
+                |x, slot| double::print_likely_whole(x, slot),
+            ),
+            Style::DecimalComma(values) => column.doubles(&values[rows], double::print_with_comma),
+            Style::Complex(values) => column.print(&values[rows], |z, slot| {
+                if z.into_iter().all(cell::is_missing) {
+                    None
+                } else {
+                    Some(complex::print(z, slot))
+                }
+            }),
+            Style::Raw(values) => {
+                column.print(&values[rows], |byte, slot| Some(raw::print(byte, slot)))
+            }
+            Style::Factor(codes, labels) => {
+                let codes = &codes[rows];
+                column.short_or(codes, short_cells, |column| column.labels(codes, labels))
+            }
+            Style::Repeated(identities, known, labels) => {
+                let codes = &mut [0; TILE_ROWS][..rows.len()];
+                for (code, identity) in codes.iter_mut().zip(&identities[rows]) {
+                    *code = known.get(*identity).map_or(NA_INTEGER, |it| it as i32);
+                }
+                column.short_or(codes, short_cells, |column| column.labels(codes, labels))
+            }
+            Style::Dictionary(identities, codes) => column
+                .print(&identities[rows], |identity, slot| {
+                    codes.get(identity).map(|code| integer::print(code.into(), slot))
+                }),
+            Style::Time(Numbers::Doubles(values), form) => {
+                self.print_times(column, &values[rows], *form)
+            }
+            Style::Time(Numbers::Integers(values), form) => {
+                let doubles = &mut [0.0; TILE_ROWS][..rows.len()];
+                for (x, n) in doubles.iter_mut().zip(&values[rows]) {
+                    *x = if *n == NA_INTEGER { NA_DOUBLE } else { f64::from(*n) };
+                }
+                self.print_times(column, doubles, *form)
+            }
+            Style::Text(_) => {
+                column.texts(texts.next().unwrap_or_default(), &styles.printer);
+                Ok(())
+            }
+        }
+    }
+
+    fn print_times(&mut self, column: TileColumn, values: &[f64], form: TimeForm) -> Result<()> {
+        let moments = &mut *self.moments;
+        match form {
+            TimeForm::Date => {
+                moments.prepare_dates(values);
+                column.batch(values, |index, slot| moments.print_date(index, slot), date::print)
+            }
+            TimeForm::Instant { zone } => {
+                let mut offsets = zone.map(|zone| &mut self.offsets[zone]);
+                moments.prepare_instants(values, offsets.as_deref_mut());
+                let mut suffix_at =
+                    |instant| offsets.as_mut().map_or(Suffix::UTC, |it| it.at(instant));
+                column.batch(
+                    values,
+                    #[inline(always)]
+                    |index, slot| moments.print_instant(index, slot),
+                    |x, slot| datetime::print(x, &mut suffix_at, slot),
+                )
+            }
+            TimeForm::WallClock => column.doubles(values, datetime::print_clock),
+            TimeForm::Seconds => {
+                moments.prepare_clocks(values, 1.0);
+                column.batch(values, |index, slot| moments.print_clock(index, slot), clock::print)
+            }
+            TimeForm::Days => {
+                moments.prepare_clocks(values, clock::DAY as f64);
+                column.batch(
+                    values,
+                    |index, slot| moments.print_clock(index, slot),
+                    clock::print_days,
+                )
+            }
+        }
     }
 }
