@@ -99,52 +99,76 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
     sep = check_character(sep), dec = check_character(dec), na = check_string(na),
     eol = check_string(eol), spreadsheet = check_flag(spreadsheet)
   )
-  check_flag(append)
-  check_flag(row.names)
-  check_flag(sync)
-  if (check_flag(sidecar) && is_connection(file)) refuse("file", "a path when `sidecar` is TRUE")
-  if (append && is_connection(file)) refuse("file", "a path when `append` is TRUE")
-  if (!row.names && "row.names" %in% key) refuse("row.names", "TRUE when they are the key")
+  settings <- list(
+    dialect = dialect, cells = cells, threads = threads, sync = check_flag(sync),
+    sidecar = check_flag(sidecar)
+  )
+  if (sidecar && is_connection(file)) refuse("file", "a path when `sidecar` is TRUE")
+  if (check_flag(append) && is_connection(file)) refuse("file", "a path when `append` is TRUE")
+  if (!check_flag(row.names) && any(key %in% "row.names")) {
+    refuse("row.names", "TRUE when they are the key")
+  }
   input <- as_table(input, "input")
   # `attr()` would take any attribute whose name starts with "notes".
   notes <- if (missing(notes)) plain_notes(input) else as.vector(check_strings(notes))
-  root <- tree_to_write(input, notes, row.names)
-  rows <- .row_names_info(input, 2L)
-
-  write_tree <- function(root, key = NULL, append = FALSE) {
-    table <- flatten(root)
-    if (length(table$names) == 1L && !nzchar(na)) dialect$na <- "NA"
-    table$schema <- list(
-      rows = rows, key = key, dialect = dialect, notes = notes, table = table$table
-    )
-    table$cells <- if (length(cells)) cells
-    write_tables(list(table), file, threads, append, sync, sidecar)
-  }
-  replace_file <- function() {
-    key <- key_to_write(key, input, file)
-    write_tree(in_key_order(root, key), key)
-    warn_of_other_format(file)
-    show_notes(notes)
-  }
-  extend_file <- function() {
-    summary <- inspect(file, quiet = TRUE)
-    if (length(summary$about$key) || !(is.null(key) || isFALSE(key))) {
-      # That writes the whole table again, with the defaults.
-      before <- options(rcsv.sync = sync)
-      on.exit(options(before))
-      append_by_key(input, file, key, notes, threads)
-    } else {
-      write_tree(fit_to_file(root, rows, summary), append = TRUE)
-      show_notes(notes)
-    }
-  }
-
-  if (append) {
-    with_file_lock(file, function(has_table) if (has_table) extend_file() else replace_file())
-  } else {
-    replace_file()
-  }
+  content <- list(table = input, root = tree_to_write(input, notes, row.names), notes = notes)
+  write <- if (append) extend_file else replace_file
+  write(content, file, key, settings)
   invisible(TRUE)
+}
+
+# `content` is the `table`, its tree `root` and its `notes`.
+replace_file <- function(content, file, key, settings) {
+  key <- key_to_write(key, content$table, file)
+  table <- core_table(in_key_order(content$root, key), content, settings, key)
+  write_tables(list(table), file, settings$threads, FALSE, settings$sync, settings$sidecar)
+  warn_of_other_format(file)
+  show_notes(content$notes)
+}
+
+extend_file <- function(content, file, key, settings) {
+  asks_for_key <- !is.null(key) && !isFALSE(key)
+  if (!asks_for_key && append_if_alike(content, file, settings)) {
+    return(show_notes(content$notes))
+  }
+  with_file_lock(file, function(has_table) {
+    if (!has_table) {
+      return(replace_file(content, file, key, settings))
+    }
+    summary <- inspect(file, quiet = TRUE)
+    if (asks_for_key || length(summary$about$key)) {
+      # That writes the whole table again, with the defaults.
+      before <- options(rcsv.sync = settings$sync)
+      on.exit(options(before))
+      return(append_by_key(content$table, file, key, content$notes, settings$threads))
+    }
+    root <- fit_to_file(content$root, .row_names_info(content$table, 2L), summary)
+    table <- core_table(root, content, settings)
+    write_tables(list(table), file, settings$threads, TRUE, settings$sync)
+    show_notes(content$notes)
+  })
+}
+
+# Appends rows that need no fitting to the file, and says whether these were such. Fitting takes
+# several times as long as appending a few rows.
+append_if_alike <- function(content, file, settings) {
+  root <- content$root
+  if (!is.character(root$along[["row.names"]])) root$along[["row.names"]] <- NULL
+  table <- core_table(root, content, settings)
+  run_writer(list(table), check_path(file), "append_if_alike", settings$threads, settings$sync)
+}
+
+# A tree as the core takes it.
+core_table <- function(root, content, settings, key = NULL) {
+  table <- flatten(root)
+  dialect <- settings$dialect
+  if (length(table$names) == 1L && !nzchar(dialect$na)) dialect$na <- "NA"
+  table$schema <- list(
+    rows = .row_names_info(content$table, 2L), key = key, dialect = dialect, notes = content$notes,
+    table = table$table
+  )
+  table$cells <- if (length(settings$cells)) settings$cells
+  table
 }
 
 # The tree of a table, without the notes, which get lines of their own.
@@ -170,19 +194,18 @@ logical_cells <- function(logical.convert) {
 }
 
 # Endings by which other programs would expect something other than delimited text.
-other_formats <- paste0(".", c(
-  "xlsx", "xlsm", "xlsb", "xls", "ods", "zip", "7z", "rar", "tar", "tgz", "zst", "lz4", "rds",
-  "rda", "rdata", "qs", "fst", "parquet", "feather", "arrow", "avro", "orc", "h5", "sav", "dta",
-  "sas7bdat", "xpt", "dbf", "sqlite", "duckdb", "json", "jsonl", "xml", "html", "pdf", "docx"
-))
+other_formats <- local({
+  names <- c(
+    "xlsx", "xlsm", "xlsb", "xls", "ods", "zip", "7z", "rar", "tar", "tgz", "zst", "lz4", "Rds",
+    "Rda", "RData", "Rdata", "qs", "fst", "parquet", "feather", "arrow", "avro", "orc", "h5", "sav",
+    "dta", "sas7bdat", "xpt", "dbf", "sqlite", "duckdb", "json", "jsonl", "xml", "html", "pdf"
+  )
+  endings <- paste0(".", unique(c(names, tolower(names), toupper(names))))
+  c(endings, paste0(endings, ".gz"))
+})
 
 warn_of_other_format <- function(file) {
-  if (is_connection(file)) {
-    return()
-  }
-  # The name need not be valid text.
-  name <- sub("[.](gz|bz2|xz)$", "", tolower(iconv(file, "latin1", "ASCII", sub = "?")))
-  ending <- other_formats[endsWith(name, other_formats)]
+  ending <- if (!is_connection(file)) other_formats[endsWith(file, other_formats)]
   if (length(ending)) {
     warn(
       "name", "The file was written as CSV, but programs will expect another format from its ",
@@ -199,13 +222,17 @@ with_file_lock <- function(path, work) {
 
 write_tables <- function(tables, file, threads, append = FALSE,
                          sync = getOption("rcsv.sync", FALSE), sidecar = FALSE) {
-  options <- c(engine_options(threads), sync = check_flag(sync), sidecar = sidecar)
   with_target(file, append = append, function(path) {
-    with_progress("Writing", function(progress) {
-      call_core("write_tables", list(
-        path = path_bytes(path), tables = tables, append = append, progress = progress,
-        options = c(options, gzip = is_gzip_name(path)), native_is_utf8 = l10n_info()[["UTF-8"]]
-      ))
-    })
+    run_writer(tables, path, if (append) "append" else "replace", threads, sync, sidecar)
+  })
+}
+
+run_writer <- function(tables, path, mode, threads, sync, sidecar = FALSE) {
+  options <- list(gzip = is_gzip_name(path), sync = check_flag(sync), sidecar = sidecar)
+  with_progress("Writing", function(progress) {
+    call_core("write_tables", list(
+      path = path_bytes(path), tables = tables, mode = mode, progress = progress,
+      options = c(engine_options(threads), options), native_is_utf8 = l10n_info()[["UTF-8"]]
+    ))
   })
 }

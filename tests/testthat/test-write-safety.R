@@ -68,7 +68,7 @@ test_that("sync changes no byte, and has an option", {
 test_that("a name that promises another format gets a warning", {
   for (ending in c(".xlsx", ".ZIP", ".parquet", ".json.gz")) {
     file <- scratch(ending)
-    warned(write_rcsv(cars, file), "name", sub(".gz", "", tolower(ending), fixed = TRUE))
+    warned(write_rcsv(cars, file), "name", ending)
     expect_same(read_rcsv(file), cars)
   }
   for (ending in c(".csv", ".txt", ".xlsx.csv", "")) expect_silent(write_rcsv(cars, scratch(ending)))

@@ -69,7 +69,7 @@ test_that("every batch that was acknowledged is there once, whoever is killed", 
   skip_on_cran()
   skip_on_os("windows")
   withr::local_seed(11)
-  for (sidecar in FALSE) {
+  for (sidecar in c(FALSE, TRUE)) {
     for (first in 1:2) {
       folder <- withr::local_tempdir()
       file <- file.path(folder, "t.csv")
@@ -77,6 +77,7 @@ test_that("every batch that was acknowledged is there once, whoever is killed", 
       acknowledged <- run_stress(file, 20L, overwrites = FALSE, sidecar)
       expect_true(length(acknowledged) > 0L && all(acknowledged %in% ids_in(file)))
     }
+    write_rcsv(stress_batch(1L, first_rows(1L)), file, sidecar = sidecar)
     run_stress(file, 40L, overwrites = TRUE, sidecar)
     write_rcsv(stress_batch(7L), file, append = TRUE)
     expect_identical(utils::tail(ids_in(file), 1L), 7L)

@@ -154,3 +154,20 @@ test_that("row names can be left out", {
 test_that("a keyed file has text cells, whatever the conversions say", {
   expect_identical(bytes_of(written(gauges, TRUE, key = "id")), bytes_of(written(gauges, key = "id")))
 })
+
+test_that("a coded column's line changes whenever its cells do", {
+  table <- data.frame(text = c("a", "b", "a", "b"), level = factor(c("p", "q", "p", NA)), n = 1:4)
+  header <- function(x, ...) lines_of(written(x, TRUE, ...))[2:4]
+  changes <- function(x) header(x) != header(table)
+  expect_identical(changes(transform(table, text = c("a", "b", "b", "a"))), c(TRUE, FALSE, FALSE))
+  expect_identical(changes(transform(table, level = level[c(1, 2, 4, 3)])), c(FALSE, TRUE, FALSE))
+  expect_identical(changes(transform(table, n = 0L)), c(FALSE, FALSE, FALSE))
+
+  more <- data.frame(text = c("c", "a"), level = factor(c("o", "q")), n = 0L)
+  for (first in list(table, table[rep(1:4, 5e4), ])) {
+    file <- written(first, TRUE, row.names = FALSE)
+    for (round in 1:2) write_rcsv(more, file, append = TRUE)
+    whole <- header(rbind(first, more, more), row.names = FALSE)
+    expect_identical(trimws(readLines(file, 4L)[2:4]), whole)
+  }
+})

@@ -5,7 +5,7 @@ use std::io;
 use std::ops::Range;
 
 use rcsv_core::pool::Monitor;
-use rcsv_core::schema::{Cells, Column, Schema, Type};
+use rcsv_core::schema::{Cells, Column, Group, Schema, Type};
 use rcsv_core::write::{self, Files, Table, Text, Values};
 use rcsv_core::{Error, ErrorKind, Result};
 
@@ -141,6 +141,30 @@ impl<'a> Host<'a> {
     }
 }
 
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Mode {
+    Replace,
+    Append,
+    AppendIfAlike,
+}
+
+/// Whether no attribute could depend on the rows. R must judge those that could.
+fn suits_any_rows(schema: &Schema) -> bool {
+    let column_suits = |column: &Column| {
+        let has_class = |name: &str| column.class.iter().flatten().any(|class| class == name);
+        let is_fixed = |name: &String| {
+            (name == "format" && has_class("times")) || (name == "units" && has_class("difftime"))
+        };
+        column.attributes.iter().flat_map(|all| all.keys()).all(is_fixed)
+    };
+    let is_flat = |table: &Group| {
+        table.parts.is_none() && table.along.is_none() && table.attributes.is_none()
+    };
+    schema.table.as_ref().is_none_or(is_flat) && schema.columns.iter().all(column_suits)
+}
+
+/// Says whether it wrote.
 fn tables(request: Object) -> Reply {
     Strings::set_native_is_utf8(field(request, "native_is_utf8")?);
     let mut host =
@@ -149,11 +173,18 @@ fn tables(request: Object) -> Reply {
     let mut tables = tables.collect::<Result<Vec<_>>>()?;
     let (path, options) = (path(request)?, field(request, "options")?);
     let _signals = system::WriteSignalsIgnored::new();
-    match &mut tables[..] {
-        [batch] if field(request, "append")? => write::append(&path, batch, &options, &host)?,
-        tables => write::write(&path, tables, &options, &host)?,
+    match (field(request, "mode")?, &mut tables[..]) {
+        (Mode::AppendIfAlike, [batch]) => {
+            if !(suits_any_rows(&batch.schema)
+                && write::append_if_alike(&path, batch, &options, &host)?)
+            {
+                return quietly(Owned::logicals(&[0])?);
+            }
+        }
+        (Mode::Append, [batch]) => write::append(&path, batch, &options, &host)?,
+        (_, tables) => write::write(&path, tables, &options, &host)?,
     }
-    Ok((Owned::null(), plain::notices(host.encoder)))
+    Ok((Owned::logicals(&[1])?, plain::notices(host.encoder)))
 }
 
 /// Calls R's function `work` while no other process can change the file.

@@ -8,10 +8,10 @@ use std::thread;
 use std::time::Duration;
 
 use rcsv_core::write;
-use tables::{MANY, batch, files_in, levels, plainly, read_quietly, runs};
+use tables::{MANY, batch, files_in, levels, plainly, read_quietly, runs, with_sidecar};
 
-fn layouts() -> [write::Options; 2] {
-    [plainly(), write::Options { gzip: true, ..plainly() }]
+fn layouts() -> [write::Options; 3] {
+    [plainly(), with_sidecar(), write::Options { gzip: true, ..plainly() }]
 }
 
 /// Calls `check` again and again while `work` runs on another thread.

@@ -8,6 +8,7 @@ mod foreign;
 pub mod front_matter;
 pub(crate) mod gzip;
 mod lines;
+mod pieces;
 mod snapshot;
 
 use std::fs::File;
@@ -23,6 +24,7 @@ pub(crate) use foreign::COMMENT_FILLER;
 pub use foreign::{Foreign, Quoting};
 pub(crate) use lines::MAX_HEADER_BYTES;
 pub use lines::{Lines, Position};
+use pieces::{Joined, Pieces};
 use snapshot::Snapshot;
 pub(crate) use snapshot::{Sidecar, UNCOMMITTED_LEVELS, is_at, open_file};
 
@@ -81,7 +83,36 @@ pub(crate) enum Source<'a> {
     File(Span<'a>),
     Memory(&'a [u8]),
     /// With a guess at its length.
-    Stream(Mutex<Stream<'a>>, u64),
+    Stream(SharedStream<'a>, u64),
+}
+
+/// A stream that threads read in turn.
+pub(crate) struct SharedStream<'a> {
+    stream: Mutex<Stream<'a>>,
+    /// What feeds the stream, if any thread can help with that.
+    pieces: Option<Arc<Pieces<'a>>>,
+}
+
+impl<'a> std::ops::Deref for SharedStream<'a> {
+    type Target = Mutex<Stream<'a>>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.stream
+    }
+}
+
+impl<'a> Source<'a> {
+    /// Any stream, with a guess at its length.
+    pub(crate) fn stream(stream: Stream<'a>, likely_len: u64) -> Self {
+        Self::Stream(SharedStream { stream: Mutex::new(stream), pieces: None }, likely_len)
+    }
+
+    /// Inflates text that will soon be read. A thread calls this before it waits for its turn.
+    pub(crate) fn work_ahead(&self) {
+        if let Self::Stream(SharedStream { pieces: Some(pieces), .. }, _) = self {
+            while pieces.inflate_next() {}
+        }
+    }
 }
 
 /// How often a file is opened again because a writer changed it just then.
@@ -205,11 +236,16 @@ impl Input {
         if self.is_plain() {
             return Ok(self.stored_bytes(self.span(offset).range));
         }
+        self.decode(self.bytes(), offset)
+    }
+
+    /// The same, given the file's bytes after gzip.
+    fn decode<'a>(&'a self, bytes: Stream<'a>, offset: u64) -> Result<Stream<'a>> {
         fn skip(mut stream: Stream<'_>, count: u64) -> Result<Stream<'_>> {
             io::copy(&mut stream.by_ref().take(count), &mut io::sink())?;
             Ok(stream)
         }
-        let mut stream = skip(self.bytes(), self.mark)?;
+        let mut stream = skip(bytes, self.mark)?;
         if self.encoding != UTF_8 {
             stream = Box::new(Decoded::new(stream, self.encoding));
         }
@@ -231,7 +267,12 @@ impl Input {
         if let Some(source) = self.source_in_place(offset, u64::MAX) {
             return Ok(source);
         }
-        Ok(Source::Stream(Mutex::new(self.stream(offset)?), self.likely_len()))
+        let pieces = Pieces::of(&self.file, self.len);
+        let stream = match &pieces {
+            Some(pieces) => self.decode(Box::new(Joined::new(Arc::clone(pieces))), offset)?,
+            None => self.stream(offset)?,
+        };
+        Ok(Source::Stream(SharedStream { stream: Mutex::new(stream), pieces }, self.likely_len()))
     }
 
     /// A guess at the length of the text.

@@ -4,7 +4,6 @@
 //! levels and types, and none is delivered from a file that proves to be broken.
 
 use std::io::Read;
-use std::sync::Mutex;
 
 use super::Host;
 use super::fill::Pass;
@@ -62,7 +61,7 @@ pub(super) fn read(reader: &mut Reader, host: &mut impl Host, size: u64) -> Resu
         let part = selection.within(selection.record_of(*row)..end_record);
         let source = input.source_in_place(body_offset + start.offset, len).unwrap_or_else(|| {
             let text = Box::new(stream.by_ref().take(len));
-            Source::Stream(Mutex::new(text), len.min(input.likely_len()))
+            Source::stream(text, len.min(input.likely_len()))
         });
         read_chunk(reader, host, &source, &part, start.line)?;
         host.deliver(reader.summary(part.len()), *row)?;

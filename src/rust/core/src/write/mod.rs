@@ -10,6 +10,7 @@ mod access;
 mod append;
 mod destination;
 mod dictionary;
+mod digest;
 mod draft;
 mod pair;
 mod pipeline;
@@ -30,7 +31,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-pub use append::append;
+pub use append::{append, append_if_alike};
 pub(crate) use destination::Destination;
 
 use crate::cell::text::{Printer, Quoting};
@@ -159,6 +160,7 @@ impl<'a> Table<'a> {
         if self.layout.preamble.is_none() {
             for (column, values) in self.schema.columns.iter_mut().zip(&self.values) {
                 column.strict = strict::of(column, values);
+                column.digest = digest::extended(column, column, values, 0);
             }
         }
         self.check()

@@ -128,6 +128,7 @@ impl<'a, 's> Relay<'a, 's> {
     /// Reads the next chunk, and returns its number and length. The last is short or empty.
     fn read_chunk(&self, buffer: &mut Vec<u8>) -> Result<Option<(u64, usize)>> {
         let size = self.framing.chunk_size;
+        self.source.work_ahead();
         let mut next = lock(&self.next_chunk);
         let Some(number) = next.take().filter(|_| !self.stopping.load(Relaxed)) else {
             return Ok(None);

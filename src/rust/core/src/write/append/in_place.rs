@@ -60,11 +60,14 @@ fn fit(mut line: String, len: usize) -> Option<Vec<u8>> {
     Some(line.into_bytes())
 }
 
-/// Whether a column's line differs in nothing but levels added to a list that had some.
+/// Whether a column's line differs in nothing but its digest, and levels added to a list that had some.
 fn only_gains_levels(old: &Column, new: &Column) -> bool {
     let is_same =
         (old.strict, &old.class, &old.attributes) == (new.strict, &new.class, &new.attributes);
-    is_same && (!old.levels().is_empty() || new.levels().is_empty())
+    let digest_len = |column: &Column| column.digest.as_ref().map(String::len);
+    is_same
+        && digest_len(old) == digest_len(new)
+        && (!old.levels().is_empty() || new.levels().is_empty())
 }
 
 #[cfg(unix)]
@@ -85,7 +88,7 @@ impl<'a> Append<'_, 'a> {
             return Ok(None);
         }
         // The fingerprint in a small file's sidecar changes with its rows.
-        if !self.is_large() && (self.has_sidecar || has_hard_links(&input.file)?) {
+        if !self.is_large() && (self.old.summary.has_sidecar || has_hard_links(&input.file)?) {
             return Ok(None);
         }
         let mut last_byte = [0];
@@ -93,7 +96,11 @@ impl<'a> Append<'_, 'a> {
         if !b"\r\n".contains(&last_byte[0]) {
             return Ok(None);
         }
-        if self.has_sidecar { self.sidecar_changes().map(Some) } else { self.line_changes() }
+        if self.old.summary.has_sidecar {
+            self.sidecar_changes().map(Some)
+        } else {
+            self.line_changes()
+        }
     }
 
     fn sidecar_changes(&self) -> Result<HeaderChanges> {

@@ -7,7 +7,7 @@ use serde_json::{Map, Value as Json};
 use crate::cell::NA_INTEGER;
 use crate::error::{excerpt, list_names};
 use crate::schema::{Column, Group, Schema, Storage, Type};
-use crate::write::{Host, Table, Values, dictionary, strict};
+use crate::write::{Host, Table, Values, dictionary, digest, strict};
 use crate::{Error, ErrorKind, Result, json, value};
 
 fn clash(message: String) -> Error {
@@ -100,6 +100,19 @@ fn unite_levels(column: &mut Column, new: &Column, codes: &[i32]) -> Result<()> 
     Ok(())
 }
 
+/// Whether the new rows are described as the file's are, but for levels, zones and cells.
+pub(super) fn is_alike(old: &Schema, new: &Schema) -> bool {
+    let is_alike = |(old, new): (&Column, &Column)| {
+        (&old.name, old.kind, old.storage(), old.unit)
+            == (&new.name, new.kind, new.storage(), new.unit)
+            && (&old.class, old.s4, &old.label) == (&new.class, new.s4, &new.label)
+            && old.attributes == new.attributes
+    };
+    old.table == new.table
+        && old.columns.len() == new.columns.len()
+        && old.columns.iter().zip(&new.columns).all(is_alike)
+}
+
 fn structure(table: Option<&Group>) -> Group {
     Group { class: None, attributes: None, s4: false, ..table.cloned().unwrap_or_default() }
 }
@@ -132,6 +145,7 @@ pub(super) fn merge<'a>(
         schema.columns.iter_mut().zip(&new.columns).zip(&mut batch.values)
     {
         merge_column(column, new, values, host).map_err(|error| error.in_column(&new.name))?;
+        column.digest = digest::extended(column, new, values, old.rows.unwrap_or(0));
     }
     Ok(schema)
 }

@@ -3,6 +3,7 @@
 mod in_place;
 mod merge;
 
+use std::fs::File;
 use std::path::Path;
 
 use super::draft::Draft;
@@ -43,7 +44,6 @@ fn check_untouched(old: &read::Table) -> Result<()> {
 /// An append whose rows fit the file.
 struct Append<'t, 'a> {
     old: read::Table,
-    has_sidecar: bool,
     /// The header afterwards.
     schema: Schema,
     batch: &'t Table<'a>,
@@ -59,7 +59,7 @@ impl<'a> Append<'_, 'a> {
     /// The lines above the names. In a large file, each list of levels gets room for as many
     /// again, so that rewrites become ever rarer.
     fn header_lines(&self) -> Vec<String> {
-        if self.has_sidecar {
+        if self.old.summary.has_sidecar {
             return Vec::new();
         }
         let mut lines: Vec<_> = printer::lines(&self.schema).collect();
@@ -79,7 +79,7 @@ impl<'a> Append<'_, 'a> {
         self.copy_old_rows(&mut sink, host)?;
         pipeline::write_rows(self.batch, &self.styles, self.pair.options, host, &mut sink)?;
         sink.finish()?;
-        let for_sidecar = self.has_sidecar.then_some(&self.schema);
+        let for_sidecar = self.old.summary.has_sidecar.then_some(&self.schema);
         let replacement = self.pair.prepare(draft, for_sidecar)?;
         // Windows renames over no open file. Elsewhere it stays open, and locked, until then.
         if cfg!(windows) {
@@ -120,15 +120,49 @@ pub fn append<'a>(
     if !holds_table(&target)? {
         return super::write(path, std::slice::from_mut(batch), options, host);
     }
-    let input = Input::to_extend(turn::open_to_extend(&target, host)?, path)?;
-    let has_sidecar = crate::sidecar::find(&input, &mut Vec::new())?.is_some();
-    let old = read::Table::open(input, &read::Options::default())?;
+    let old = open(turn::open_to_extend(&target, host)?, path)?;
+    let pair = Pair { target: &target, sidecar: Paths::of(path), options, host };
+    extend(old, pair, batch, host)
+}
+
+/// Appends only to a table that is described just as `batch` is, and says whether it did. So a
+/// host that fits new rows to a file's header can spare itself a look at most headers.
+pub fn append_if_alike<'a>(
+    path: &Path,
+    batch: &mut Table<'a>,
+    options: &Options,
+    host: &impl Host<'a>,
+) -> Result<bool> {
+    let Destination::File(target) = Destination::of(path)? else { return Ok(false) };
+    let _turn = Turn::take(&target, host)?;
+    if !holds_table(&target)? {
+        return Ok(false);
+    }
+    match open(turn::open_to_extend(&target, host)?, path) {
+        Ok(old) if merge::is_alike(&old.summary.schema, &batch.schema) => {
+            let pair = Pair { target: &target, sidecar: Paths::of(path), options, host };
+            extend(old, pair, batch, host).map(|()| true)
+        }
+        _ => Ok(false),
+    }
+}
+
+fn open(file: File, path: &Path) -> Result<read::Table> {
+    let old = read::Table::open(Input::to_extend(file, path)?, &read::Options::default())?;
     check_untouched(&old)?;
+    Ok(old)
+}
+
+fn extend<'a>(
+    old: read::Table,
+    pair: Pair,
+    batch: &mut Table<'a>,
+    host: &impl Host<'a>,
+) -> Result<()> {
     batch.schema.dialect = old.summary.schema.dialect.clone();
     let schema = merge::merge(&old.summary.schema, batch, host)?;
-    let styles = style::of_table(batch, &schema.columns, options)?;
-    let pair = Pair { target: &target, sidecar: Paths::of(path), options, host };
-    let append = Append { old, has_sidecar, schema, batch, styles, pair };
+    let styles = style::of_table(batch, &schema.columns, pair.options)?;
+    let append = Append { old, schema, batch, styles, pair };
     match append.header_changes()? {
         Some(changes) => append.in_place(&changes, host),
         None => append.rewrite(host),

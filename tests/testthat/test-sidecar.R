@@ -1,0 +1,85 @@
+plain <- function(x, ..., file = scratch(".csv")) written(x, ..., sidecar = TRUE, file = file)
+
+sidecar_of <- function(file) paste0(file, ".header")
+
+test_that("every case comes back identical from a file and its sidecar", {
+  needs(case_packages)
+  for (name in names(cases)) expect_round_trip(cases[[name]](), sidecar = TRUE, label = name)
+})
+
+test_that("the file is plain CSV whose cells are text", {
+  file <- plain(gauges, strings.convert = TRUE)
+  expect_identical(lines_of(file), body_of(written(gauges)))
+  expect_identical(utils::read.csv(plain(iris), stringsAsFactors = TRUE), iris)
+})
+
+test_that("any dialect and compression has a sidecar", {
+  expect_round_trip(gauges, sidecar = TRUE, sep = ";", dec = ",", eol = "\r\n", na = "NA")
+  expect_round_trip(data.frame(`=a` = "=1", check.names = FALSE), sidecar = TRUE, spreadsheet = TRUE)
+  for (ending in c(".csv.gz", ".csv.xz")) {
+    file <- written(gauges, append = TRUE, file = plain(gauges, file = scratch(ending)))
+    expect_same(expect_silent(read_rcsv(file)), rbind(gauges, gauges))
+  }
+})
+
+test_that("notes and labels stand as they were typed", {
+  table <- frame_of(x = structure(1, label = "=depth; m, 2,5"))
+  header <- lines_of(sidecar_of(plain(table, notes = "Z\u00fcrich, 1,5 m; -3")))
+  expect_identical(header[2L], "#{\"note\": \"Z\u00fcrich, 1,5 m; -3\"}")
+  expect_match(header[3L], "\"=depth; m, 2,5\"", fixed = TRUE)
+})
+
+test_that("every reader finds it", {
+  file <- plain(gauges, notes = "East bank.")
+  expect_identical(dim_rcsv(file), dim_rcsv(written(gauges)))
+  expect_identical(classes_rcsv(file), classes_rcsv(written(gauges)))
+  expect_identical(suppressMessages(notes_rcsv(file)), "East bank.")
+  file <- plain(gauges)
+  expect_same(head_rcsv(file, 2), head(gauges, 2))
+  expect_same(read_rcsv(c(file, file)), rbind(gauges, gauges))
+  expect_identical(nrow(validate_rcsv(file)), 0L)
+  skip_on_os("windows")
+  file.symlink(file, link <- scratch())
+  expect_same(read_rcsv(link), gauges)
+})
+
+test_that("a header inside the file outranks it, and writing one removes it", {
+  file <- plain(gauges)
+  file.copy(written(cars), file, overwrite = TRUE)
+  expect_same(expect_silent(read_rcsv(file)), cars)
+  write_rcsv(iris, file)
+  expect_false(file.exists(sidecar_of(file)))
+
+  header <- paste(lines_of(written(cars[0, ])), collapse = "\n")
+  expect_round_trip(stats::setNames(data.frame(header, 1), c(header, "b")), sidecar = TRUE)
+})
+
+test_that("one that no longer fits is told", {
+  file <- plain(data.frame(wait = .difftime(1:2 + 0, "hours")))
+  file_of(c("wait", "60", "120"), file = file)
+  warned(read_rcsv(file), "sidecar", basename(sidecar_of(file)))
+  expect_gt(nrow(validate_rcsv(file)), 0L)
+  expect_refusal(write_rcsv(data.frame(wait = .difftime(1, "hours")), file, append = TRUE), "format")
+})
+
+test_that("another program's file of that name is passed over, and stays", {
+  file <- file_of(c("a,b", "1,2"))
+  file_of("a b", file = sidecar_of(file))
+  expect_identical(suppressMessages(warned(read_rcsv(file), "sidecar"))$b, 2L)
+  write_rcsv(cars, file)
+  expect_identical(lines_of(sidecar_of(file)), "a b")
+})
+
+test_that("a keyed file's does not change with the rows, and an append keeps it", {
+  file <- plain(gauges[c(1, 3), ], key = "id")
+  before <- bytes_of(sidecar_of(file))
+  write_rcsv(gauges[2, ], file, append = TRUE)
+  expect_identical(bytes_of(sidecar_of(file)), before)
+  expect_same(expect_silent(read_rcsv(file)), gauges)
+})
+
+test_that("it needs a path", {
+  expect_refusal(write_rcsv(cars, sidecar = TRUE), "argument", "sidecar")
+  skip_on_os("windows")
+  expect_refusal(write_rcsv(cars, "/dev/null", sidecar = TRUE), "argument", "sidecar")
+})
