@@ -5,7 +5,7 @@
 use rcsv_core::{header, input::Lines};
 
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
-    if let Ok(header) = header::parse(&mut Lines::new(Box::new(text))) {
+    if let Ok(Some(header)) = header::parse(&mut Lines::new(Box::new(text))) {
         assert!(header.end.offset <= text.len() as u64);
     }
 });

@@ -16,6 +16,7 @@ pub(super) enum Remark {
     MarkAsDecimal,
     MarkAsThousands,
     PlainNumber,
+    LostDigits,
     ShortenedId,
     FifteenDigits,
     LostZeros,
@@ -26,7 +27,7 @@ pub(super) enum Remark {
 }
 
 impl Remark {
-    pub(super) const ALL: [Self; 16] = [
+    pub(super) const ALL: [Self; 17] = [
         Self::BlurredMarker,
         Self::LineEnds,
         Self::Trimmed,
@@ -36,6 +37,7 @@ impl Remark {
         Self::MarkAsDecimal,
         Self::MarkAsThousands,
         Self::PlainNumber,
+        Self::LostDigits,
         Self::ShortenedId,
         Self::FifteenDigits,
         Self::LostZeros,
@@ -65,6 +67,7 @@ impl Remark {
             Self::MarkAsDecimal => warning("marks", "a mark before three digits was read as a decimal mark, but could stand between thousands.").with_remedy(Remedy::GiveDec),
             Self::MarkAsThousands => warning("marks", "a mark was taken to stand between thousands, though the rest of the file does not show that.").with_remedy(Remedy::GiveDec),
             Self::PlainNumber => warning("dates", "a plain number was read as days or seconds since 1970, but could count something else."),
+            Self::LostDigits => warning("digits", "cells have leading zeros or digits that the column's type does not keep. A merge may have joined a new type with old rows."),
             Self::ShortenedId => damage("values such as 1.23457E+11 are how a spreadsheet shortens long numbers. Their last digits are lost."),
             Self::FifteenDigits => damage("the spreadsheet that saved the file keeps 15 digits, and may have rounded these values."),
             Self::LostZeros => damage("the spreadsheet that saved the file may have taken this text for numbers, and dropped leading zeros."),

@@ -6,10 +6,11 @@
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 use super::dates::{self, DayOrder};
+use super::marks::Quantity;
 use crate::cell::datetime::MAX_PLACES;
 use crate::cell::marks::{self, Numeral};
 use crate::cell::spelled::{Day, Moment};
-use crate::cell::{clock, double, integer};
+use crate::cell::{clock, double, integer, to_text};
 use crate::error::list_names;
 use crate::schema::{Column, Type};
 
@@ -227,6 +228,16 @@ impl Fits {
             _ => Self::ALL,
         })
     }
+}
+
+/// Whether a number has leading zeros, or digits that a double does not print again.
+pub(in crate::read) fn loses_digits(text: &[u8], quantity: Quantity) -> bool {
+    let is_long = quantity == Quantity::Real && text.len() > EXACT_DIGITS;
+    let is_changed = |number: i64| {
+        let printed = to_text(|slot| double::print(number as f64, slot));
+        printed.as_bytes() != text && number as f64 as i128 != i128::from(number)
+    };
+    matches!(text, [b'0', b'0'..=b'9', ..]) || (is_long && integer::parse(text).is_some_and(is_changed))
 }
 
 /// Ids and versions such as `20240101`, `10-11-4711` and `2024.1.2` can pass for dates too.

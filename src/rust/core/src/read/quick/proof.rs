@@ -1,10 +1,10 @@
-//! Scanners for a column whose type is a guess. They take only cells that prove it, and so
+//! Scanners for a column whose type is in doubt. They take only cells that prove it, and so
 //! decline those that a number would spoil: leading zeros, and ids too long for a double.
 
 use crate::cell::{Window, integer, text};
 
 #[inline(always)]
-fn has_leading_zero(window: &Window, start: usize) -> bool {
+pub(super) fn has_leading_zero(window: &Window, start: usize) -> bool {
     (window[start] == b'0') & window[start + 1].is_ascii_digit()
 }
 
