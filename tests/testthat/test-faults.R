@@ -6,21 +6,18 @@ expect_untouched <- function(file) {
   expect_identical(all_files(dirname(file)), basename(file))
 }
 
-# It would take minutes to write, and takes little memory.
-endless_table <- function() data.frame(x = rep(strrep("long ", 2e5), 1e5))
-
 is_writing <- function(file) function() length(all_files(dirname(file))) > 1L
 
 test_that("a kill leaves the old file whole", {
   file <- old_file()
-  signalled(write_rcsv(endless_table(), file), is_writing(file), tools::SIGKILL)
+  signalled(write_rcsv(slow_table(), file), is_writing(file), tools::SIGKILL)
   expect_same(read_rcsv(file), gauges)
   unlink(dirname(file), recursive = TRUE)
 })
 
 test_that("an interrupt stops a write, and leaves no trace", {
   file <- old_file()
-  outcome <- signalled(write_rcsv(endless_table(), file), is_writing(file), tools::SIGINT)
+  outcome <- signalled(write_rcsv(slow_table(), file), is_writing(file), tools::SIGINT)
   expect_identical(outcome, "interrupted")
   expect_untouched(file)
 })
@@ -123,16 +120,21 @@ test_that("a file that shrinks or changes during a read is an error", {
   expect_refusal(read_rcsv_chunked(file, garble, 10000), "changed")
 })
 
-test_that("progress is shown after a second, and an interrupt stops a read", {
-  skip_on_os("windows")
+test_that("progress is shown after a second", {
+  skip_on_cran()
   withr::local_options(rcsv.progress = TRUE)
   file <- written(long_table(), file = scratch())
-  expect_identical(utils::capture.output(found <- read_rcsv(file), type = "message"), character())
+  expect_identical(utils::capture.output(invisible(read_rcsv(file)), type = "message"), character())
   slowly <- function(chunk) Sys.sleep(0.3)
   shown <- utils::capture.output(read_rcsv_chunked(file, slowly, 12000), type = "message")
   expect_match(shown, "Reading +[0-9]+%")
+})
+
+test_that("an interrupt stops a read", {
+  skip_without_interrupts()
+  file <- written(long_table())
   interrupt <- function(chunk) tools::pskill(Sys.getpid(), tools::SIGINT) && Sys.sleep(5)
   outcome <- tryCatch(read_rcsv_chunked(file, interrupt, 12000), interrupt = function(it) "stopped")
   expect_identical(outcome, "stopped")
-  expect_same(read_rcsv(file), found)
+  expect_same(read_rcsv(file), long_table())
 })

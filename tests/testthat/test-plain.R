@@ -93,7 +93,7 @@ test_that("`types` outranks what the cells show", {
   expect_same(found, data.frame(zip = c("12345", "23456"), n = c(7, 8), size = factor(c("s", "l"))))
   expect_refusal(inferred(c("1", "x"), types = c(x = "integer")), "cell", line = 3, column = "x")
   expect_refusal(inferred("1", types = c(y = "string")), "argument", "`types`.*\"y\"")
-  coded <- written(iris, factor.convert = "int")
+  coded <- written(iris, strings.convert = TRUE)
   expect_refusal(read_rcsv(coded, types = c(Species = "string")), "argument", "codes")
 })
 

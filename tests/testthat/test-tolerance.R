@@ -84,7 +84,7 @@ test_that("a spreadsheet's damage is told by column", {
 
 test_that("errors name the cause", {
   lines <- lines_of(written(three))
-  refused <- function(lines, ...) expect_refusal(read_rcsv(file_of(lines)), ...)
+  refused <- function(text, ...) expect_refusal(read_rcsv(file_of(text)), ...)
   refused(c(lines, lines), "quote", "end to end", line = 8)
   refused(c(lines, lines[4:7]), "cell", "repeats the row of names", line = 8)
   refused(sort(lines, method = "radix"), "header", "sorted", line = 1)

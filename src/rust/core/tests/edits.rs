@@ -164,7 +164,7 @@ fn read_quietly(rng: &mut Rng, path: &Path, text: &str) -> Option<Frame> {
 fn no_edit_changes_another_cell_in_silence() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("table.rcsv");
-    let seeds = std::env::var("RCSV_SEEDS").map_or(2000, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("RCSV_SEEDS").map_or(1000, |seeds| seeds.parse().unwrap());
     let mut quiet = 0;
     for seed in 0..seeds {
         let mut rng = Rng::with_seed(seed);

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use crate::input::Position;
-use crate::record::Field;
+use crate::record::{Field, first_line};
 
 /// The most rows and cells that are looked at. A wide table still gets the least.
 const MOST_ROWS: usize = 1000;
@@ -60,22 +60,29 @@ enum Quoted {
     Open,
 }
 
+/// Whether the rest of a line closes a cell that is open, where a backslash hides a quote.
+fn closes_later(rest: &[u8]) -> bool {
+    let line = first_line(&rest[..rest.len().min(1024)]);
+    let is_bare = |at: &usize| *at == 0 || line[at - 1] != b'\\';
+    memchr::memchr_iter(b'"', line).filter(is_bare).count() % 2 == 1
+}
+
 /// Reads what follows an opening quote. Takes `""` and `\"` for a quote.
 fn quoted(inside: &[u8], sep: u8) -> Quoted {
     let (mut text, mut at) = (Vec::new(), 0);
     while let Some(len) = memchr::memchr(b'"', &inside[at..]) {
         text.extend_from_slice(&inside[at..at + len]);
         at += len + 1;
-        let spaces = inside[at..].iter().take_while(|byte| **byte == b' ' && sep != b' ').count();
-        let ends_cell =
-            |at: usize| inside.get(at).is_none_or(|it| *it == sep || b"\r\n".contains(it));
-        let is_escaped = text.ends_with(b"\\");
-        if ends_cell(at + spaces) {
-            return Quoted::Closed(text, at + spaces);
-        } else if inside[at] == b'"' && !(is_escaped && ends_cell(at + 1)) {
-            at += 1;
-        } else if is_escaped {
+        let rest = &inside[at..];
+        let spaces = rest.iter().take_while(|byte| **byte == b' ' && sep != b' ').count();
+        let ends_cell = rest.get(spaces).is_none_or(|it| *it == sep || b"\r\n".contains(it));
+        let follows_backslash = len > 0 && text.ends_with(b"\\");
+        if follows_backslash && (closes_later(rest) || !(ends_cell || rest.starts_with(b"\""))) {
             text.pop();
+        } else if ends_cell {
+            return Quoted::Closed(text, at + spaces);
+        } else if rest.starts_with(b"\"") {
+            at += 1;
         } else {
             return Quoted::Stray;
         }
