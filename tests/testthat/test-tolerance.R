@@ -102,8 +102,7 @@ test_that("a header that has lost a line, or had two swapped, gives a warning", 
 
 test_that("numbers that a merge has put under another type give a warning", {
   merged <- function(cell) {
-    lines <- lines_of(written(data.frame(id = 1L, n = 1L, x = 1), key = "id"))
-    read_rcsv(file_of(c(lines, cell)))
+    read_rcsv(with_body(data.frame(id = 1:2, n = 1L, x = 1), "id,n,x", "1,1,1", cell))
   }
   expect_identical(warned(merged("2,09,1"), "digits", "`n`")$n, c(1L, 9L))
   warned(merged("2,9,9007199254740993"), "digits", "`x`")

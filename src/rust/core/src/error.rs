@@ -56,10 +56,8 @@ pub enum Remedy {
     Upgrade,
     /// Use the reader of CSVY.
     ReadAsCsvy,
-    /// Decompress the file on the way in.
-    Decompress,
-    /// Name a folder's files, or open a pipe first.
-    NameFiles,
+    /// Open a pipe or device first.
+    OpenFirst,
     /// Read the table in chunks.
     ReadInChunks,
     /// Read the file and write it again.

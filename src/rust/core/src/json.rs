@@ -129,15 +129,6 @@ impl Formatter for CellStyle {
     }
 }
 
-/// Until the header's printer calls [`print_in_header`].
-pub(crate) enum Place {
-    Header(char),
-}
-
-pub(crate) fn print(json: &Json, Place::Header(sep): Place, out: &mut String) {
-    print_in_header(json, sep, out);
-}
-
 /// Prints JSON for a header line, which a spreadsheet cuts up at `sep` or at a common separator.
 pub(crate) fn print_in_header(json: &Json, sep: char, out: &mut String) {
     match json {

@@ -14,22 +14,52 @@ use rcsv_core::schema::{Column, Type};
 const TEXTS: [&str; 9] = ["oak", "a, b", "", "NA", "007", "1.234", "5\" disk", "x;y", "Zürich"];
 
 const TYPED: [&str; 18] = [
-    "", "NA", "1.234.567", "1,5", "1,234", "1.234", "2.5", "1.234,5", "12", "n/a", "03/11/2024",
-    "25/11/2024", "20241301", "45352.5", "WAHR", "1.23457E+11", "5\" disk", "\"open",
+    "",
+    "NA",
+    "1.234.567",
+    "1,5",
+    "1,234",
+    "1.234",
+    "2.5",
+    "1.234,5",
+    "12",
+    "n/a",
+    "03/11/2024",
+    "25/11/2024",
+    "20241301",
+    "45352.5",
+    "WAHR",
+    "1.23457E+11",
+    "5\" disk",
+    "\"open",
 ];
 
 fn random_column(rng: &mut Rng, name: String, rows: usize) -> (Column, Vector) {
-    let kind = *rng.choice(&[Type::Double, Type::Double, Type::Integer, Type::Logical, Type::String, Type::Date, Type::Factor]).unwrap();
+    let kind = *rng
+        .choice(&[
+            Type::Double,
+            Type::Double,
+            Type::Integer,
+            Type::Logical,
+            Type::String,
+            Type::Date,
+            Type::Factor,
+        ])
+        .unwrap();
     let scale = *rng.choice(&[1.0, 10.0, 1000.0, 1000.0]).unwrap();
     let mut column = Column::new(name, kind);
     let mut numbers = |most: i32| -> Vec<Option<i32>> {
         (0..rows).map(|_| (rng.u8(..8) > 0).then(|| rng.i32(0..most))).collect()
     };
     let integers = |numbers: Vec<Option<i32>>, from: i32| {
-        Vector::Integers(numbers.into_iter().map(|it| it.map_or(NA_INTEGER, |n| n + from)).collect())
+        Vector::Integers(
+            numbers.into_iter().map(|it| it.map_or(NA_INTEGER, |n| n + from)).collect(),
+        )
     };
     let doubles = |numbers: Vec<Option<i32>>, scale: f64| {
-        Vector::Doubles(numbers.into_iter().map(|it| it.map_or(NA_DOUBLE, |n| f64::from(n) / scale)).collect())
+        Vector::Doubles(
+            numbers.into_iter().map(|it| it.map_or(NA_DOUBLE, |n| f64::from(n) / scale)).collect(),
+        )
     };
     let vector = match kind {
         Type::Double => doubles(numbers(20_000), scale),
@@ -40,7 +70,9 @@ fn random_column(rng: &mut Rng, name: String, rows: usize) -> (Column, Vector) {
             column.levels = Some(vec![Some("low".into()), Some("2".into())]);
             integers(numbers(2), 1)
         }
-        _ => Vector::Strings(numbers(9).into_iter().map(|it| it.map(|n| TEXTS[n as usize].into())).collect()),
+        _ => Vector::Strings(
+            numbers(9).into_iter().map(|it| it.map(|n| TEXTS[n as usize].into())).collect(),
+        ),
     };
     (column, vector)
 }
@@ -83,8 +115,11 @@ fn edit(rng: &mut Rng, table: &Frame, text: &str) -> (String, Option<(usize, usi
     if let Some((row, cell)) = retyped {
         rows[row + 1][cell] = (*rng.choice(&TYPED).unwrap()).into();
     }
-    let joined = |row: &Vec<String>| row.iter().map(|cell| quoted_for(cell, sep)).collect::<Vec<_>>().join(sep);
-    let mut lines: Vec<String> = header.into_iter().map(String::from).chain(rows.iter().map(joined)).collect();
+    let joined = |row: &Vec<String>| {
+        row.iter().map(|cell| quoted_for(cell, sep)).collect::<Vec<_>>().join(sep)
+    };
+    let mut lines: Vec<String> =
+        header.into_iter().map(String::from).chain(rows.iter().map(joined)).collect();
     let (from, to) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
     match rng.u8(..8) {
         0 => drop(lines.remove(from)),
@@ -103,7 +138,9 @@ fn edit(rng: &mut Rng, table: &Frame, text: &str) -> (String, Option<(usize, usi
 /// A value in a form that does not depend on the levels.
 fn value(frame: &Frame, column: usize, row: usize) -> String {
     match (&frame.vectors[column], &frame.schema.columns[column].levels) {
-        (Vector::Integers(codes), Some(levels)) => format!("{:?}", levels.get((codes[row] as usize).wrapping_sub(1))),
+        (Vector::Integers(codes), Some(levels)) => {
+            format!("{:?}", levels.get((codes[row] as usize).wrapping_sub(1)))
+        }
         (Vector::Integers(values), _) => values[row].to_string(),
         (Vector::Doubles(values), _) => format!("{:?}", values[row]),
         (Vector::Strings(values), _) => format!("{:?}", values[row]),
@@ -116,13 +153,18 @@ fn values(frame: &Frame, column: usize) -> Vec<String> {
 }
 
 fn assert_kept(table: &Frame, found: &Frame, retyped: Option<(usize, usize)>, text: &str) {
-    let place = |name: &str| found.schema.columns.iter().position(|it| it.name == name).expect(text);
+    let place =
+        |name: &str| found.schema.columns.iter().position(|it| it.name == name).expect(text);
     let ids = values(found, place("id"));
     assert_eq!(ids.len(), table.vectors[0].rows(), "{text}");
     for (index, column) in table.schema.columns.iter().enumerate() {
         for row in (0..ids.len()).filter(|row| retyped != Some((*row, index))) {
             let moved_to = ids.iter().position(|id| *id == row.to_string()).expect(text);
-            assert_eq!(value(found, place(&column.name), moved_to), value(table, index, row), "{text}");
+            assert_eq!(
+                value(found, place(&column.name), moved_to),
+                value(table, index, row),
+                "{text}"
+            );
         }
     }
 }
@@ -136,13 +178,21 @@ fn assert_ways_agree(rng: &mut Rng, path: &Path, whole: &Frame, text: &str) {
     assert_eq!(&summary.schema.columns[index].name, name);
     let row = rng.usize(..rows.max(1));
     let ways = [
-        (Options { threads: 2, chunk_bytes: Some(rng.usize(1..20)), ..Options::default() }, 0..rows),
+        (
+            Options { threads: 2, chunk_bytes: Some(rng.usize(1..20)), ..Options::default() },
+            0..rows,
+        ),
         (Options { chunk_rows: Some(2), ..Options::default() }, 0..rows),
         (Options { first: Some(row as u64), ..Options::default() }, 0..row),
-        (Options { rows: Some(vec![row as u64 + 1]), ..Options::default() }, row..rows.min(row + 1)),
+        (
+            Options { rows: Some(vec![row as u64 + 1]), ..Options::default() },
+            row..rows.min(row + 1),
+        ),
     ];
     for (options, wanted) in ways {
-        let Ok((parts, notices)) = Frame::read_chunks(path, &options, Some(&[index])) else { continue };
+        let Ok((parts, notices)) = Frame::read_chunks(path, &options, Some(&[index])) else {
+            continue;
+        };
         let found: Vec<_> = parts.iter().flat_map(|part| values(part, 0)).collect();
         assert_eq!(found, values(whole, column)[wanted], "{options:?}\n{notices:?}\n{text}");
     }
@@ -176,7 +226,11 @@ fn no_edit_changes_another_cell_in_silence() {
             quiet += 1;
         }
         let lines = text.split_inclusive(['\n', '\r']);
-        read_quietly(&mut rng, &path, &lines.filter(|line| !line.starts_with('#')).collect::<String>());
+        read_quietly(
+            &mut rng,
+            &path,
+            &lines.filter(|line| !line.starts_with('#')).collect::<String>(),
+        );
     }
     assert!(quiet > seeds / 4, "only {quiet} files were read without a warning");
 }

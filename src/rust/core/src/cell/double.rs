@@ -6,6 +6,7 @@
 use wide::u8x16;
 
 use super::digits::{self, POWERS_OF_TEN};
+use super::integer::has_leading_zero;
 use super::{NA_DOUBLE, NAN_NOISE, Slot, Window, put, text};
 
 /// Prints `x`. A missing value is `NA`, and one that haven tagged is `NA(a)`.
@@ -131,6 +132,9 @@ pub struct Decimal {
     negative: bool,
 }
 
+/// By the first digit, how many may stand before the point.
+const MOST_WHOLE_DIGITS: [u8; 16] = [1, 16, 16, 16, 16, 16, 16, 16, 16, 15, 0, 0, 0, 0, 0, 0];
+
 impl Decimal {
     /// Finds a plain decimal whose mark is `dec`, and its length.
     #[inline(always)]
@@ -142,7 +146,9 @@ impl Decimal {
         let has_point = window[point] == dec;
         let end = (ends & (ends - u64::from(has_point))).trailing_zeros() as usize;
         let (whole_len, len) = (point - sign, end - sign - usize::from(has_point));
-        if !(1..=16).contains(&whole_len) || len > 19 {
+        // A leading zero, or a whole number beyond 2^53, may be text that a double would spoil.
+        let longest = usize::from(MOST_WHOLE_DIGITS[usize::from(window[sign] & 15)]);
+        if whole_len.wrapping_sub(1) >= longest || len > 19 {
             return None;
         }
         let (before, after) = (text::load(window, sign), text::load(window, sign + 1));
@@ -188,7 +194,8 @@ pub fn scan_long(window: &Window, dec: u8) -> Option<(f64, usize)> {
     let (x, len) = fast_float2::parse_partial::<f64, _>(&window[..40]).ok()?;
     // A spreadsheet shortens a long id to `1.23457E+11`, which the user must hear of.
     let may_be_id = window[..len.saturating_sub(2)].ends_with(b"E+");
-    (len < 36 && x.is_finite() && x != 0.0 && !may_be_id).then_some((x, len))
+    let may_be_text = window[..len].iter().all(u8::is_ascii_digit) || has_leading_zero(window);
+    (len < 36 && x.is_finite() && x != 0.0 && !may_be_id && !may_be_text).then_some((x, len))
 }
 
 /// For each power of ten, `2^shift / 10^power` rounded down to 64 significant bits, and `shift`.

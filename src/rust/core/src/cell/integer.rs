@@ -9,27 +9,39 @@ pub fn print(n: i64, out: &mut Slot) -> usize {
     digits::print(n.unsigned_abs(), out, usize::from(n < 0))
 }
 
-/// Scans an optional minus and up to 19 digits.
+/// Whether a cell starts like `007`, which may be text that a number would spoil.
+#[inline(always)]
+pub(super) fn has_leading_zero(window: &Window) -> bool {
+    let start = usize::from(window[0] == b'-');
+    (window[start] == b'0') & window[start + 1].is_ascii_digit()
+}
+
+/// Scans an optional minus and up to 19 digits, without leading zeros.
 #[inline(always)]
 pub fn scan(window: &Window) -> Option<(i64, usize)> {
     let sign = usize::from(window[0] == b'-');
     let (size, len) = digits::long_run(window, sign);
-    let size = i64::try_from(size).ok().filter(|_| (1..=19).contains(&len))?;
+    let size =
+        i64::try_from(size).ok().filter(|_| (1..=19).contains(&len) & !has_leading_zero(window))?;
     Some((if sign == 1 { -size } else { size }, sign + len))
 }
 
-/// Scans up to eight digits at `at`.
+/// Like [`scan_narrow`], and takes a number from 1 in quotes too, as R writes the names of rows.
 #[inline(always)]
-pub(crate) fn scan_short(window: &Window, at: usize) -> Option<(i32, usize)> {
-    let (size, len) = digits::run(window, at);
-    (len > 0).then_some((size as i32, len))
+pub(crate) fn scan_row_number(window: &Window) -> Option<(i32, usize)> {
+    if window[0] != b'"' {
+        return scan_narrow(window);
+    }
+    let (size, len) = digits::run(window, 1);
+    (len > 0 && window[1] != b'0' && window[len + 1] == b'"').then_some((size as i32, len + 2))
 }
 
 /// Like [`scan`], for a number that fits 32 bits.
 #[inline(always)]
 pub(crate) fn scan_narrow(window: &Window) -> Option<(i32, usize)> {
     let (size, len) = digits::run(window, 0);
-    if (1..8).contains(&len) {
+    let longest = if window[0] == b'0' { 1 } else { 7 };
+    if len.wrapping_sub(1) < longest {
         return Some((size as i32, len));
     }
     let (n, len) = scan(window)?;

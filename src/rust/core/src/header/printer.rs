@@ -4,7 +4,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::{KEYED_VERSION, VERSION};
 use crate::input::MAX_HEADER_BYTES;
-use crate::json::{self, Place};
+use crate::json;
 use crate::schema::{Dialect, Schema};
 use crate::{Error, ErrorKind, Result};
 
@@ -30,7 +30,7 @@ pub(crate) fn first_line(schema: &Schema) -> Map<String, Json> {
 
 pub(crate) fn line(object: &Json, dialect: &Dialect) -> String {
     let mut line = String::from("#");
-    json::print(object, Place::Header(dialect.sep), &mut line);
+    json::print_in_header(object, dialect.sep, &mut line);
     line
 }
 

@@ -145,7 +145,7 @@ impl Input {
         // Opening a pipe would wait for its writer, so look first.
         if std::fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
             let error = cannot_open("it is not an ordinary file".into());
-            return Err(error.with_remedy(Remedy::NameFiles));
+            return Err(error.with_remedy(Remedy::OpenFirst));
         }
         for _ in 0..MAX_OPENINGS {
             let file = open_file(path).map_err(|error| cannot_open(error.to_string()))?;

@@ -74,7 +74,7 @@ impl Remark {
             Self::TextAsDate => damage("the spreadsheet that saved the file may have turned text into dates."),
             Self::FormulaError => damage("the spreadsheet that saved the file took text for a formula, and left its error in the cell."),
             Self::LostSeconds => damage("times lack their seconds, which a spreadsheet may have dropped."),
-            Self::LostPoint => damage("the spreadsheet that saved the file may have taken decimal points for thousands marks, and turned 2.875 into 2875."),
+            Self::LostPoint => damage("the spreadsheet that saved the file may have taken decimal marks for thousands marks, and turned 2.875 into 2875."),
         }
     }
 }

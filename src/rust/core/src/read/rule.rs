@@ -36,8 +36,6 @@ pub(super) struct Rule {
     /// That type, while some cell could still refute it.
     pub(super) guess: Option<Guess>,
     pub(super) is_row_names: bool,
-    /// Whether rows may have been written under another type, as after a merge of keyed files.
-    pub(super) may_be_merged: bool,
     pub(super) remarks: Remarks,
 }
 
@@ -60,7 +58,6 @@ impl Rule {
             is_inferred: fits.is_some(),
             guess: None,
             is_row_names: table.row_names == Some(index),
-            may_be_merged: !table.summary.schema.key.is_empty(),
             remarks: Remarks::default(),
         };
         rule.index_levels();
@@ -95,11 +92,6 @@ impl Rule {
         };
         self.day_order = guess.reading.day_order();
         self.guess = Some(guess).filter(|guess| guess.reading != Reading::Text);
-    }
-
-    /// Whether a number that would lose some of its text needs a closer look.
-    pub(super) fn guards_digits(&self) -> bool {
-        self.guess.is_some() || self.may_be_merged
     }
 
     /// Whether the column will be read again, so that this pass may skip it.

@@ -3,8 +3,9 @@
 use super::{CellReader, expected};
 use crate::cell::{NA_INTEGER64, double, integer, marks};
 use crate::error::Remedy;
-use crate::read::infer::{damage, types};
+use crate::header::Format;
 use crate::read::infer::marks::{Quantity, Verdict};
+use crate::read::infer::{damage, types};
 use crate::read::remarks::Remark;
 use crate::read::stop::Attempt;
 
@@ -36,7 +37,7 @@ impl CellReader<'_> {
             expected(if quantity == Quantity::Whole { "a whole number" } else { "a number" }, text)
         };
         let is_mark = |byte: &u8| matches!(byte, b'.' | b',' | b' ' | b'\'' | 0x80..);
-        if self.rule.may_be_merged && types::loses_digits(text, quantity) {
+        if self.plan.format == Format::Rcsv && types::loses_digits(text, quantity) {
             self.rule.remarks.add(Remark::LostDigits);
         }
         if let Some(plain) = self.as_declared(text) {

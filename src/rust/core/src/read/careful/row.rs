@@ -43,7 +43,8 @@ pub(in crate::read) fn split<'a>(
         return Ok(cells);
     }
     let found = format!("{count} in {:?}", excerpt(record::first_line(text)));
-    let error = Error::mismatch(ErrorKind::Row, &format!("{width} cells"), &found);
+    let expected = if width == 1 { "1 cell".into() } else { format!("{width} cells") };
+    let error = Error::mismatch(ErrorKind::Row, &expected, &found);
     Err(place(plan, error, text, count.min(width.saturating_sub(1)), block.line(record, 0)))
 }
 

@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::dates::starts_like_iso;
-use super::marks::{MarkCounts, Setting};
+use super::marks::{ByMark, MarkCounts, Setting};
 use super::types::EXACT_DIGITS;
 use crate::cell::logical;
-use crate::cell::marks::Numeral;
+use crate::cell::marks::{Numeral, other};
 use crate::header::Format;
 use crate::read::remarks::Remark;
 use crate::schema::{Column, Type};
@@ -57,14 +57,18 @@ fn is_shown_as_date(text: &[u8]) -> bool {
     shapes.contains(&&shape[..]) && (!shape.contains(&b'A') || has_month())
 }
 
+fn digits_before_exponent(text: &[u8]) -> usize {
+    text.iter().take_while(|byte| **byte != b'E').filter(|byte| byte.is_ascii_digit()).count()
+}
+
 /// What the cells of one column show.
 #[derive(Clone, Default)]
 pub(in crate::read) struct Signs {
     /// What single cells show.
     remarks: Vec<Remark>,
     has_local_truths: bool,
-    /// Whether a point before three digits has survived.
-    has_three_places: bool,
+    /// Whether each mark has survived before three digits.
+    has_three_places: ByMark<bool>,
     /// Among doubles: the most digits before a decimal mark.
     longest_fractional: usize,
     /// Among doubles: the most digits of a whole number that could have had three places.
@@ -79,10 +83,12 @@ pub(in crate::read) struct Signs {
 /// What the whole file shows of the spreadsheet that saved it.
 #[derive(Clone, Copy)]
 pub(in crate::read) struct Habits {
-    /// Whether nothing shows that points were read as decimal marks.
-    may_group_by_points: bool,
-    /// Whether it speaks a language that groups by points.
-    is_continental: bool,
+    /// The decimal mark of the header.
+    dec: u8,
+    /// Whether nothing shows that it was read as a decimal mark.
+    may_group_by_it: bool,
+    /// Whether it speaks a language that groups by that mark.
+    is_foreign: bool,
 }
 
 impl Habits {
@@ -91,10 +97,13 @@ impl Habits {
         marks: &MarkCounts,
         setting: Setting,
     ) -> Self {
-        let has_survivor = columns.clone().any(|signs| signs.has_three_places);
+        let Setting { dec, sep, .. } = setting;
+        let has_survivor = columns.clone().any(|signs| signs.has_three_places[dec]);
+        let is_continental = sep == b';' || columns.any(|signs| signs.has_local_truths);
         Self {
-            may_group_by_points: setting.dec == b'.' && !has_survivor && marks.need[b','] < 2,
-            is_continental: setting.sep == b';' || columns.any(|signs| signs.has_local_truths),
+            dec,
+            may_group_by_it: !has_survivor && marks.need[other(dec)] < 2,
+            is_foreign: is_continental == (dec == b'.'),
         }
     }
 }
@@ -117,8 +126,8 @@ impl Signs {
         if column.kind != Type::Double {
             return;
         }
-        if numeral.mark.is_some() {
-            self.has_three_places |= numeral.mark == Some(b'.') && numeral.fraction_len == 3;
+        if let Some(mark) = numeral.mark {
+            self.has_three_places[mark] |= numeral.fraction_len == 3;
             self.longest_fractional = self.longest_fractional.max(numeral.whole_len);
         } else if numeral.last_digit == b'0' {
             self.has_true_whole = true;
@@ -161,15 +170,8 @@ impl Signs {
             Type::Logical => self.has_local_truths |= logical::parse_local(text).is_some(),
             _ if column.holds_quantities() => match Numeral::parse(text) {
                 Some(numeral) => self.note_numeral(column, numeral, text),
-                // An exponent after 15 digits, as in `1.23456789012346E-10`.
-                None if text
-                    .iter()
-                    .take_while(|byte| **byte != b'E')
-                    .filter(|it| it.is_ascii_digit())
-                    .count()
-                    == EXACT_DIGITS =>
-                {
-                    self.add(Remark::FifteenDigits);
+                None if digits_before_exponent(text) == EXACT_DIGITS => {
+                    self.add(Remark::FifteenDigits)
                 }
                 None => {}
             },
@@ -180,7 +182,9 @@ impl Signs {
     pub fn merge(&mut self, other: &Self) {
         other.remarks.iter().for_each(|remark| self.add(*remark));
         self.has_local_truths |= other.has_local_truths;
-        self.has_three_places |= other.has_three_places;
+        for mark in [b'.', b','] {
+            self.has_three_places[mark] |= other.has_three_places[mark];
+        }
         self.has_true_whole |= other.has_true_whole;
         self.longest_fractional = self.longest_fractional.max(other.longest_fractional);
         self.longest_suspect = self.longest_suspect.max(other.longest_suspect);
@@ -202,14 +206,15 @@ impl Signs {
             && (1..=self.digit_lengths[longest]).contains(&shorter)
     }
 
-    /// A German spreadsheet leaves 1.5 as text, but reads 2.875 as 2875.
+    /// A German spreadsheet leaves 1.5 as text, but reads 2.875 as 2875. An English one does the
+    /// same to decimal commas.
     fn has_lost_points(&self, marks: &MarkCounts, habits: Habits) -> bool {
         let stands_out = match self.longest_fractional {
             0 => self.longest_suspect >= 4 && !self.has_true_whole,
             longest => self.longest_suspect >= longest + 2,
         };
-        let is_likely = stands_out || (habits.is_continental && self.longest_suspect >= 3);
-        habits.may_group_by_points && marks.need[b','] == 0 && is_likely
+        let is_likely = stands_out || (habits.is_foreign && self.longest_suspect >= 3);
+        habits.may_group_by_it && marks.need[other(habits.dec)] == 0 && is_likely
     }
 
     pub fn remarks(&self, marks: &MarkCounts, habits: Habits) -> Vec<Remark> {

@@ -1,5 +1,6 @@
 //! Whether a record of empty cells is a row of missing values, or no row.
 
+use crate::header::{Format, Header};
 use crate::input::COMMENT_FILLER;
 use crate::record;
 
@@ -11,6 +12,18 @@ pub(in crate::read) enum Tail {
     RowsUpTo(u64),
     /// What a spreadsheet adds.
     NoRows,
+}
+
+impl Tail {
+    pub fn of(header: &Header) -> Self {
+        match header.schema.rows {
+            Some(rows) => Self::RowsUpTo(rows),
+            None if header.format == Format::Plain => Self::NoRows,
+            // No row lacks its key.
+            None if !header.schema.key.is_empty() => Self::NoRows,
+            None => Self::Rows,
+        }
+    }
 }
 
 pub(in crate::read) struct EmptyRecord {

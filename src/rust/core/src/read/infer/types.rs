@@ -237,7 +237,8 @@ pub(in crate::read) fn loses_digits(text: &[u8], quantity: Quantity) -> bool {
         let printed = to_text(|slot| double::print(number as f64, slot));
         printed.as_bytes() != text && number as f64 as i128 != i128::from(number)
     };
-    matches!(text, [b'0', b'0'..=b'9', ..]) || (is_long && integer::parse(text).is_some_and(is_changed))
+    matches!(text, [b'0', b'0'..=b'9', ..])
+        || (is_long && integer::parse(text).is_some_and(is_changed))
 }
 
 /// Ids and versions such as `20240101`, `10-11-4711` and `2024.1.2` can pass for dates too.

@@ -1,11 +1,13 @@
 //! Finds the header and the row of names.
 
-use super::{Traces, take_sample};
+use super::take_sample;
 use crate::error::{Notice, Setting};
 use crate::header::{self, Format, Header};
 use crate::input::{Foreign, Input, Lines, Position};
+use crate::read::infer::habits::{Start, Traces};
 use crate::read::infer::names::{Candidate, Names, Search};
 use crate::read::infer::odd_lines::{self, Likeness};
+use crate::read::infer::sample::Row;
 use crate::read::infer::{layout, separator};
 use crate::read::{Described, Options};
 use crate::schema::{Schema, can_separate};
@@ -111,6 +113,10 @@ fn separator_of(header: &Header, options: &Options, rewritten: Option<u8>) -> Re
 }
 
 impl Heading {
+    pub(super) fn over<'a>(&'a self, rows: &'a [Row], options: &'a Options) -> Start<'a> {
+        Start { header: &self.header, names: &self.names, rows, traces: self.traces, options }
+    }
+
     /// Where no header names any column, the first rows show the layout.
     fn infer_layout(
         &mut self,
@@ -189,7 +195,7 @@ impl Heading {
             sep,
             sniffs: !matches!(separator, Separator::Fixed(_)),
             is_guarded: schema.dialect.spreadsheet,
-            skips_remarks: *format != Format::Described && has_names != Some(false),
+            skips_remarks: has_names != Some(false),
         };
         match search.find(lines, *end, passed_lines)? {
             Some(found) => self.take_row(lines, found, has_names),

@@ -4,6 +4,7 @@ mod columns;
 mod heading;
 mod retry;
 
+use columns::Columns;
 use heading::Heading;
 pub(super) use retry::with_table;
 
@@ -11,27 +12,17 @@ use super::Summary;
 use super::frame::count::Count;
 use super::frame::{Framing, MAX_RECORD, Run};
 use super::infer::empty_rows::Tail;
+use super::infer::habits::Traces;
 use super::infer::marks::{self, Marks};
 use super::infer::sample::{LEAST_ROWS, Row, Sample};
-use super::infer::text::{self, BareNa, TextHabits};
+use super::infer::text::TextHabits;
 use super::infer::types::{Fits, NumberStyle};
 use super::options::Options;
 use crate::error::{Notice, Remedy, Setting};
 use crate::header::Format;
 use crate::input::{Foreign, Input, Lines, Position};
 use crate::pool::Monitor;
-use crate::schema::Type;
 use crate::{Error, Result};
-
-/// Signs that another program saved the file.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Traces {
-    /// A spreadsheet has left its marks on the header.
-    pub(super) is_resaved: bool,
-    pub(super) changed_sep: bool,
-    /// The row of names shares none with the header, and may be a row of values.
-    pub(super) guessed_names: bool,
-}
 
 /// What is known of a table before its rows are read.
 #[derive(Clone)]
@@ -73,10 +64,10 @@ fn take_sample<'l>(lines: &'l mut Lines, start: Position) -> Result<Sample<'l>> 
         let text = lines.start(offset + len)?.get(offset..).unwrap_or_default();
         let starts_row = |at: &usize| !matches!(text.get(at + 1), Some(b'#' | b'\n' | b'\r'));
         let rows = memchr::memchr2_iter(b'\n', b'\r', text).filter(starts_row);
-        if text.len() < len || len >= MOST || rows.take(4 * LEAST_ROWS).count() == 4 * LEAST_ROWS {
+        if text.len() < len || len >= MOST || rows.take(2 * LEAST_ROWS).count() == 2 * LEAST_ROWS {
             break;
         }
-        len *= 4;
+        len *= 2;
     }
     let text = lines.start(offset + len)?.get(offset..).unwrap_or_default();
     Ok(Sample { text: &text[..text.len().min(len)], start, is_whole: text.len() < len })
@@ -95,125 +86,42 @@ fn telling_rows<'a>(sample: Sample<'a>, heading: &Heading, options: &Options) ->
     if is_as_written { Vec::new() } else { sample.rows(names.sep) }
 }
 
-fn changed_eol(heading: &Heading, options: &Options) -> Option<&'static [u8]> {
-    let written = match heading.header.format {
-        Format::Rcsv | Format::Borrowed => Some(&heading.header.schema.dialect.eol),
-        Format::Described => options.described.as_ref().and_then(|it| it.eol.as_ref()),
-        Format::Legacy | Format::Plain => None,
-    };
-    let other_eols: [&'static [u8]; 2] = [b"\r\n", b"\r"];
-    let was_line_feed = options.eol.as_ref().or(written).is_some_and(|eol| eol == "\n");
-    other_eols.into_iter().find(|eol| was_line_feed && heading.names.eol == *eol)
-}
-
-fn text_habits(heading: &Heading, rows: &[Row], options: &Options) -> TextHabits {
+fn framing(heading: &Heading, width: usize, options: &Options) -> Framing {
     let Heading { header, names, .. } = heading;
-    let is_plain = |name: &String| {
-        !text::is_na(name.as_bytes())
-            && name.chars().all(|it| it.is_alphanumeric() || "._".contains(it))
-    };
-    let quotes_all = names.are_all_quoted
-        && names.texts.iter().any(is_plain)
-        && rows.first().is_none_or(|row| row.cells.iter().all(|cell| cell.quoted));
-    let had_exact_quotes =
-        matches!(header.format, Format::Rcsv | Format::Legacy | Format::Borrowed);
-    let dialect = &header.schema.dialect;
-    TextHabits {
-        markers: options.na.clone().unwrap_or_else(|| vec![dialect.na.clone()]),
-        empty: options.empty,
-        bare_na: BareNa::Text,
-        is_guarded: dialect.spreadsheet,
-        skips_initial_space: options
-            .described
-            .as_ref()
-            .is_some_and(|it| it.dialect.skips_initial_space),
-        is_padded: names.is_padded,
-        has_blurred_markers: had_exact_quotes && (header.repaired || quotes_all),
-        changed_eol: changed_eol(heading, options),
+    // rcsv gives a lone column a marker, so that no row of it is a blank line.
+    let is_ours = matches!(header.format, Format::Rcsv | Format::Borrowed);
+    Framing {
+        sep: names.sep,
+        newline: if names.eol == b"\r" { b'\r' } else { b'\n' },
+        keeps_blanks: width == 1 && header.schema.dialect.na.is_empty() && !is_ours,
+        first_line: names.body.line,
+        chunk_size: options.chunk_bytes.unwrap_or((width << 8).clamp(1 << 18, 1 << 23)).max(1),
+        max_record: MAX_RECORD,
     }
-}
-
-fn number_style(heading: &Heading, rows: &[Row], options: &Options) -> Result<NumberStyle> {
-    let (schema, sep) = (&heading.header.schema, heading.names.sep);
-    match options.dec {
-        Some(dec @ ('.' | ',')) => {
-            return Ok(NumberStyle { dec: dec as u8, takes_other_mark: false });
-        }
-        Some(_) => return Err(Error::bad_setting(Setting::Dec, "must be \".\" or \",\".")),
-        None => {}
-    }
-    let mut counts = marks::MarkCounts::default();
-    if sep != b',' {
-        let cells = rows.iter().flat_map(|row| &row.cells);
-        let numerals =
-            cells.filter_map(|cell| crate::cell::marks::Numeral::parse(cell.text.trim_ascii()));
-        numerals.for_each(|numeral| counts.note_numeral(numeral));
-    }
-    let is_declared = schema.columns.iter().any(|column| column.kind != Type::Any);
-    let dec = if is_declared { schema.dialect.dec as u8 } else { counts.likeliest_decimal(sep) };
-    // Beside decimal points, `1,10` is likelier to be a list.
-    let has_points = counts.need[b'.'] + counts.either[b'.'] > 0;
-    Ok(NumberStyle { dec, takes_other_mark: dec == b',' || (sep != b',' && !has_points) })
 }
 
 fn describe(input: &Input, options: &Options) -> Result<Opened> {
     let lines = &mut Lines::new(input.stream(0)?);
     let mut heading = heading::find(input, lines, options)?;
     let rows = telling_rows(take_sample(lines, heading.names.body)?, &heading, options);
-    let mut text = text_habits(&heading, &rows, options);
-    let number_style = number_style(&heading, &rows, options)?;
+    let start = heading.over(&rows, options);
+    let (mut text, number_style) = (start.text_habits(), start.number_style());
+    let (marks, mark_setting) = start.marks(number_style.dec);
+
     let cells = columns::Cells { rows: &rows, markers: &text.markers, style: number_style };
-    let columns = columns::arrange(&mut heading, cells, options)?;
+    let Columns { width, positions, guesses, row_names } =
+        columns::arrange(&mut heading, cells, options)?;
+    text.bare_na = heading.over(&rows, options).bare_na(&positions, width);
+
+    let framing = framing(&heading, width, options);
     let Heading { header, names, traces, oddities, has_sidecar } = heading;
-    let (format, schema) = (header.format, header.schema);
-
-    let may_have_bare_na = options.na.is_none() && !traces.is_resaved && format != Format::Legacy;
-    if may_have_bare_na && !rows.is_empty() {
-        let mut is_text = vec![None; columns.width];
-        for (column, cell) in schema.columns.iter().zip(&columns.positions) {
-            if let Some(cell) = *cell {
-                is_text[cell] = Some(
-                    matches!(column.kind, Type::String | Type::Factor) && !column.holds_numbers(),
-                );
-            }
-        }
-        let has_quoted_names = names.are_all_quoted
-            && names.texts.iter().any(|name| {
-                name.starts_with(char::is_alphabetic)
-                    && name.chars().all(char::is_alphanumeric)
-                    && name != "NA"
-            });
-        text.bare_na = text::bare_na(&rows, &is_text, has_quoted_names, format);
-    }
-
-    let is_sniffed = format == Format::Described
-        && names.sep != schema.dialect.sep as u8
-        && options.described.as_ref().is_some_and(|it| it.dialect.sep.is_empty());
-    let is_dec_in_doubt = (traces.changed_sep || traces.is_resaved)
-        && options.described.as_ref().is_some_and(|it| it.declares_dec);
-    let dec = number_style.dec;
-    let tail = match schema.rows {
-        Some(rows) => Tail::RowsUpTo(rows),
-        None if format == Format::Plain || !schema.key.is_empty() => Tail::NoRows,
-        None => Tail::Rows,
-    };
-    let width = columns.width;
     Ok(Opened {
-        framing: Framing {
-            sep: names.sep,
-            newline: if names.eol == b"\r" { b'\r' } else { b'\n' },
-            keeps_blanks: width == 1
-                && schema.dialect.na.is_empty()
-                && !matches!(format, Format::Rcsv | Format::Borrowed),
-            first_line: names.body.line,
-            chunk_size: options.chunk_bytes.unwrap_or((width << 8).clamp(1 << 18, 1 << 23)).max(1),
-            max_record: MAX_RECORD,
-        },
-        eol: if width == 0 { schema.dialect.eol.clone().into_bytes() } else { names.eol },
+        eol: if width == 0 { header.schema.dialect.eol.clone().into_bytes() } else { names.eol },
+        tail: Tail::of(&header),
         summary: Summary {
-            format,
-            schema,
-            positions: columns.positions,
+            format: header.format,
+            schema: header.schema,
+            positions,
             lines_above: names.start.line - 1,
             sep: names.sep.into(),
             has_sidecar,
@@ -223,26 +131,18 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
             rows_read: 0,
         },
         notices: header.notices,
-        width,
         names_offset: names.start.offset,
         body_offset: names.body.offset,
-        tail,
+        width,
+        framing,
         traces,
         oddities,
         text,
         number_style,
-        marks: if options.dec.is_some() && !is_dec_in_doubt {
-            Marks::Given(dec)
-        } else {
-            Marks::Declared(dec)
-        },
-        mark_setting: marks::Setting {
-            dec,
-            sep: names.sep,
-            is_touched: traces.changed_sep || traces.is_resaved || is_sniffed,
-        },
-        guesses: columns.guesses,
-        row_names: columns.row_names,
+        marks,
+        mark_setting,
+        guesses,
+        row_names,
     })
 }
 
@@ -262,6 +162,9 @@ impl std::ops::DerefMut for Table {
 
 impl Table {
     pub(crate) fn open(mut input: Input, options: &Options) -> Result<Self> {
+        if options.dec.is_some_and(|dec| !matches!(dec, '.' | ',')) {
+            return Err(Error::bad_setting(Setting::Dec, "must be \".\" or \",\"."));
+        }
         if let Some(described) = &options.described {
             heading::confine(&mut input, described)?;
         }

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicI32, AtomicU64, Ordering::Relaxed};
 
 use super::strings::Strings;
 use super::text_scanner::{Found, TextScanner};
-use super::{broken_row, next_field, proof};
+use super::{broken_row, next_field};
 use crate::cell::clock::DAY;
 use crate::cell::double::Decimal;
 use crate::cell::{
@@ -149,8 +149,9 @@ impl TileColumn<'_> {
                 let count = column.levels().len() as u32;
                 self.scan(out, NA_INTEGER, |window| integer::scan_code(window, count))
             }
-            Type::Integer if rule.is_row_names => self.scan(out, NA_INTEGER, proof::row_number),
-            Type::Integer if rule.guards_digits() => self.scan(out, NA_INTEGER, proof::integer),
+            Type::Integer if rule.is_row_names => {
+                self.scan(out, NA_INTEGER, integer::scan_row_number)
+            }
             Type::Integer => self.scan(out, NA_INTEGER, integer::scan_narrow),
             Type::Date => self.scan(out, NA_INTEGER, |window| {
                 date::scan(window).map(|(day, len)| (day as i32, len))
@@ -170,11 +171,13 @@ impl TileColumn<'_> {
         let bits = |(x, len): (f64, usize)| (x.to_bits(), len);
         match rule.column.cell_type() {
             Type::Integer64 => self.scan(out, NA_INTEGER64 as u64, |window| {
-                let number = integer::scan(window).filter(|_| !proof::has_leading_zero(window, 0));
-                number.map(|(n, len)| (n as u64, len))
+                integer::scan(window).map(|(n, len)| (n as u64, len))
             }),
             Type::Double if self.distrusts_scanners() => self.scan(out, missing, |_| None),
-            Type::Double if rule.guards_digits() => self.doubles(out, found, proof::is_number),
+            // A long id refutes the guess.
+            Type::Double if rule.guess.is_some() => self.doubles(out, found, |window| {
+                !text::are_sixteen_digits(window, usize::from(window[0] == b'-'))
+            }),
             Type::Double => self.doubles(out, found, |_| true),
             Type::Date => self.scan(out, missing, |window| {
                 date::scan(window).map(|(day, len)| bits((day as f64, len)))

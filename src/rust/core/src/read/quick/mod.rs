@@ -4,7 +4,6 @@
 //! here: what a scanner declines goes to [`super::careful`], and so does a tile that has a fault.
 
 mod column;
-mod proof;
 mod strings;
 mod text_scanner;
 

@@ -1,0 +1,126 @@
+//! How a file spells its text and numbers, by its header, its names and its first rows.
+
+use super::marks::{self, MarkCounts, Marks};
+use super::names::Names;
+use super::sample::Row;
+use super::text::{self, BareNa, TextHabits};
+use super::types::NumberStyle;
+use crate::cell::marks::Numeral;
+use crate::header::{Format, Header};
+use crate::read::Options;
+use crate::schema::Type;
+
+/// Signs that another program saved the file.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(in crate::read) struct Traces {
+    /// A spreadsheet has left its marks on the header, or the file no longer fits its sidecar.
+    pub is_resaved: bool,
+    pub changed_sep: bool,
+    /// The row of names shares none with the header, and may be a row of values.
+    pub guessed_names: bool,
+}
+
+/// What is known before the rows are read.
+#[derive(Clone, Copy)]
+pub(in crate::read) struct Start<'a> {
+    pub header: &'a Header,
+    pub names: &'a Names,
+    pub rows: &'a [Row<'a>],
+    pub traces: Traces,
+    pub options: &'a Options,
+}
+
+impl Start<'_> {
+    /// Whether the names have quotes that no reader would need.
+    fn has_quoted_names(self) -> bool {
+        let is_plain = |name: &String| {
+            !text::is_na(name.as_bytes())
+                && name.chars().all(|it| it.is_alphanumeric() || "._".contains(it))
+        };
+        self.names.are_all_quoted && self.names.texts.iter().any(is_plain)
+    }
+
+    fn changed_eol(self) -> Option<&'static [u8]> {
+        let declared = match self.header.format {
+            Format::Rcsv | Format::Borrowed => Some(&self.header.schema.dialect.eol),
+            Format::Described => self.options.described.as_ref()?.eol.as_ref(),
+            Format::Legacy | Format::Plain => None,
+        };
+        match (self.options.eol.as_ref().or(declared)?.as_str(), &self.names.eol[..]) {
+            ("\n", b"\r\n") => Some(b"\r\n"),
+            ("\n", b"\r") => Some(b"\r"),
+            _ => None,
+        }
+    }
+
+    /// All but what a bare `NA` means, which takes the columns' types.
+    pub fn text_habits(self) -> TextHabits {
+        let Self { header, names, rows, options, .. } = self;
+        let is_all_quoted = |row: &Row| row.cells.iter().all(|cell| cell.quoted);
+        let quotes_all = self.has_quoted_names() && rows.first().is_none_or(is_all_quoted);
+        let had_exact_quotes = !matches!(header.format, Format::Described | Format::Plain);
+        let foreign = options.described.as_ref().map(|described| &described.dialect);
+        TextHabits {
+            markers: options.na.clone().unwrap_or_else(|| vec![header.schema.dialect.na.clone()]),
+            empty: options.empty,
+            bare_na: BareNa::Text,
+            is_guarded: header.schema.dialect.spreadsheet,
+            skips_initial_space: foreign.is_some_and(|dialect| dialect.skips_initial_space),
+            is_padded: names.is_padded,
+            has_blurred_markers: had_exact_quotes && (header.repaired || quotes_all),
+            changed_eol: self.changed_eol(),
+        }
+    }
+
+    /// `positions` has the cell of each column, in rows of this `width`.
+    pub fn bare_na(self, positions: &[Option<usize>], width: usize) -> BareNa {
+        let Self { header, rows, traces, options, .. } = self;
+        // A spreadsheet takes the quotes off "NA", and rcsv 0.31 never put any on.
+        if options.na.is_some() || traces.is_resaved || header.format == Format::Legacy {
+            return BareNa::Text;
+        }
+        let mut is_text = vec![None; width];
+        for (column, cell) in header.schema.columns.iter().zip(positions) {
+            let has_words = matches!(column.kind, Type::String | Type::Factor);
+            if let Some(cell) = *cell {
+                is_text[cell] = Some(has_words && !column.holds_numbers());
+            }
+        }
+        text::bare_na(rows, &is_text, self.has_quoted_names(), header.format)
+    }
+
+    pub fn number_style(self) -> NumberStyle {
+        if let Some(dec) = self.options.dec {
+            return NumberStyle { dec: dec as u8, takes_other_mark: false };
+        }
+        let (schema, sep, mut counts) =
+            (&self.header.schema, self.names.sep, MarkCounts::default());
+        if sep != b',' {
+            let cells = self.rows.iter().flat_map(|row| &row.cells);
+            let numerals = cells.filter_map(|cell| Numeral::parse(cell.text.trim_ascii()));
+            numerals.for_each(|numeral| counts.note_numeral(numeral));
+        }
+        let is_declared = schema.columns.iter().any(|column| column.kind != Type::Any);
+        let dec =
+            if is_declared { schema.dialect.dec as u8 } else { counts.likeliest_decimal(sep) };
+        // Beside decimal points, `1,10` is likelier to be a list.
+        let has_points = counts.need[b'.'] + counts.either[b'.'] > 0;
+        NumberStyle { dec, takes_other_mark: dec == b',' || (sep != b',' && !has_points) }
+    }
+
+    /// How marks are read until there is evidence, and how the evidence is to be weighed.
+    pub fn marks(self, dec: u8) -> (Marks, marks::Setting) {
+        let Self { header, names, traces, options, .. } = self;
+        let is_resaved = traces.changed_sep || traces.is_resaved;
+        let (has_unusual_sep, is_dec_in_doubt) = match &options.described {
+            Some(described) => (
+                described.dialect.sep.is_empty() && names.sep != header.schema.dialect.sep as u8,
+                described.declares_dec && is_resaved,
+            ),
+            None => (false, false),
+        };
+        let is_given = options.dec.is_some() && !is_dec_in_doubt;
+        let marks = if is_given { Marks::Given(dec) } else { Marks::Declared(dec) };
+        (marks, marks::Setting { dec, sep: names.sep, is_touched: is_resaved || has_unusual_sep })
+    }
+}
