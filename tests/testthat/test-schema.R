@@ -71,3 +71,45 @@ test_that("DuckDB is told of a long row", {
   expect_gt(limit, 3e6 + 2)
   expect_false(grepl("max_line_size", schema_rcsv(written(iris), "duckdb")))
 })
+
+test_that("a file whose append was cut off, or that other tools cannot unpack, is refused", {
+  unfinished <- test_path("golden", "format-2", "unfinished-append.rcsv")
+  expect_refusal(schema_rcsv(unfinished, "duckdb"), "format", "append")
+  expect_refusal(schema_rcsv(written(iris, file = scratch(".rcsv.xz"))), "format", "gzip")
+})
+
+test_that("a keyed file's descriptor has its key", {
+  expect_identical(descriptor_of(written(gauges, key = "id"))$schema$primaryKey, "id")
+})
+
+test_that("a call skips nothing in a file with a sidecar, and Spark gets no sidecar", {
+  folder <- scratch_folder()
+  for (name in c("a.csv", "b.csv")) written(gauges, sidecar = TRUE, file = file.path(folder, name))
+  expect_match(schema_rcsv(folder, "duckdb"), "skip = 0,", fixed = TRUE)
+  expect_match(schema_rcsv(folder, "spark"), "a.csv\",\n.*b.csv\"\n")
+  expect_false(grepl("[.]header", schema_rcsv(folder, "spark")))
+})
+
+test_that("a call has the line ends that the file has now", {
+  file <- file_of(lines_of(written(gauges)), "\r\n")
+  expect_match(suppressMessages(schema_rcsv(file, "spark")), r"("lineSep", "\r\n")", fixed = TRUE)
+})
+
+test_that("a file without a header gets the types and the marker that reading finds", {
+  file <- file_of(c("zip;kg;seen", "01234;1,5;2024-03-01 09:15:30", "NA;NA;NA"))
+  descriptor <- suppressMessages(descriptor_of(file))
+  expect_identical(suppressMessages(field_types(file)), c("string", "number", "datetime"))
+  expect_identical(descriptor$schema$fields[[2L]]$decimalChar, ",")
+  expect_identical(descriptor$schema$missingValues, "NA")
+  expect_false(grepl("comment", suppressMessages(schema_rcsv(file, "spark"))))
+})
+
+test_that("what only rcsv can read in a file without a header stays text, or is refused", {
+  dates <- file_of(c("id,day", "1,25/11/2024"))
+  types <- warned(suppressMessages(field_types(dates)), "text", "`day`")
+  expect_identical(types, c("integer", "string"))
+  refused <- function(file, why) expect_refusal(suppressMessages(schema_rcsv(file)), "format", why)
+  refused(file_of(c("1,2", "3,4")), "row of names")
+  refused(file_of(c("a,b", "1,2", ",", ",")), "row of names")
+  refused(file_of(c(charToRaw("a,b\n1,caf"), as.raw(c(0xe9, 0x0a)))), "UTF-8")
+})

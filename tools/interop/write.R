@@ -31,6 +31,7 @@ rare <- list2DF(list(
   share = chron::times(c(0.25, 1.5, NA, -0.5, 0))
 ))
 no_calendar <- data.frame(id = 1:3, day = .Date(c(0, Inf, NA)))
+days_as_text <- data.frame(id = 1:3, day = c("1970-01-01", "Inf", NA))
 long_row <- data.frame(id = 1:3, text = c("a", strrep("say \"no\",\n", 3e5), "b"))
 set.seed(1)
 digits <- data.frame(x = rnorm(2000) * 10^sample(-300:300, 2000, TRUE), y = runif(2000))
@@ -48,8 +49,9 @@ expected <- function(x) {
   replace(shown, is.na(x), NA)
 }
 
-new_case <- function(path, table) {
-  tools <- c("duckdb", "polars", "pandas", "spark", "frictionless")
+all_tools <- c("duckdb", "polars", "pandas", "spark", "frictionless")
+
+new_case <- function(path, table, tools = all_tools) {
   list(
     path = path, names = I(names(table)), values = unname(lapply(lapply(table, expected), I)),
     calls = sapply(tools, schema_rcsv, file = path, simplify = FALSE)
@@ -63,14 +65,35 @@ write_to <- function(path, table, ...) {
 
 one_file <- function(path, table, ...) new_case(write_to(path, table, ...), table)
 
-parts <- function(folder, ...) {
+parts <- function(folder, ..., ending = ".rcsv") {
   dir.create(folder)
-  write_rcsv(droplevels(table[1:7, ]), file.path(folder, "part-1.rcsv"), ...)
+  write_rcsv(droplevels(table[1:7, ]), file.path(folder, paste0("part-1", ending)), ...)
   second <- `rownames<-`(droplevels(table[-(1:7), ]), NULL)
-  write_rcsv(second, file.path(folder, "part-2.rcsv"), ...)
+  write_rcsv(second, file.path(folder, paste0("part-2", ending)), ...)
   new_case(folder, table)
 }
 
+# A file without a header, as another program writes it.
+foreign <- function(path, write, ..., tools = all_tools) {
+  stock <- data.frame(
+    item = c("#1 bolt", "a, \"b\"", "Z\u00fcrich"), zip = c("01234", NA, "99999"),
+    count = c(1L, NA, -3L), kg = c(0.25, NA, 1e-20), dry = c(TRUE, NA, FALSE),
+    day = .Date(c(20030, NA, 0)), seen = .POSIXct(c(1730611800, NA, 61), "UTC")
+  )
+  write(stock, path, ...)
+  suppressMessages(new_case(path, stock, tools))
+}
+
+under_a_title <- function(x, path) {
+  writeLines(c("Stock list", "", capture.output(write.csv(x, row.names = FALSE))), path)
+}
+
+with_crlf <- function(path) {
+  writeLines(readLines(path), path, sep = "\r\n")
+  path
+}
+
+keyed <- data.frame(row = seq_along(text), table)
 cases <- list(
   plain = one_file("plain.rcsv", table),
   converted = one_file("converted.rcsv", table, strings.convert = TRUE),
@@ -83,11 +106,19 @@ cases <- list(
   odd_names = one_file("it's [1] \"a\".rcsv", odd),
   rare = one_file("rare.rcsv", rare),
   rare_converted = one_file("rare-codes.rcsv", rare, strings.convert = TRUE, sep = ";", dec = ","),
-  no_calendar = new_case(
-    write_to("no-calendar.rcsv", no_calendar), data.frame(id = 1:3, day = c("1970-01-01", "Inf", NA))
-  ),
+  no_calendar = new_case(write_to("inf.rcsv", no_calendar), days_as_text),
   long_row = one_file("long.rcsv", long_row),
   digits = one_file("digits.rcsv", digits),
+  keyed = new_case(write_to("keyed.rcsv", keyed[rev(keyed$row), ], key = "row"), keyed),
+  checked_out_with_crlf = new_case(with_crlf(write_to("crlf.rcsv", table[-(1:2)])), table[-(1:2)]),
+  sidecar = one_file("sidecar.csv", table, sidecar = TRUE),
+  sidecar_dialect = one_file("sidecar.tsv", odd, sidecar = TRUE, spreadsheet = TRUE, eol = "\r\n"),
+  sidecar_parts = parts("sidecar-parts", sidecar = TRUE, ending = ".csv"),
+  write_csv = foreign("base.csv", write.csv, row.names = FALSE),
+  write_csv2 = foreign("base2.csv", write.csv2, row.names = FALSE, eol = "\r\n"),
+  fwrite = foreign("fwrite.csv", data.table::fwrite, bom = TRUE),
+  title = foreign("title.csv", under_a_title, tools = setdiff(all_tools, "spark")),
+  csvy = foreign("stock.csvy", write_csvy, tools = setdiff(all_tools, "spark")),
   parts = parts("parts"),
   converted_parts = parts("converted-parts", strings.convert = TRUE)
 )
