@@ -27,6 +27,7 @@ portable_spellings <- function(type, dec) {
     integer = c(integer = "-?[0-9]+"),
     integer64 = c(integer64 = "-?[0-9]+"),
     double = c(double = sprintf("-?([0-9]+([%s][0-9]+)?([eE][-+]?[0-9]+)?|Inf)|NaN", dec)),
+    factor = c(factor = "(?s).*"),
     date = c(date = day),
     datetime = c(
       datetime = paste0(day, "[T ]", clock, "(Z|[-+][0-9]{2}:[0-9]{2})"),
@@ -36,19 +37,29 @@ portable_spellings <- function(type, dec) {
   )
 }
 
-# The form of a column whose cells have this text, or NA if the tools cannot be told it.
-portable_form <- function(column, text, dec) {
+# A usual spelling may have another meaning, as 1.234 has in German.
+means_the_usual <- function(type, text, values) {
+  switch(type,
+    logical = all(values == substr(text, 1L, 1L) %in% c("T", "t", "1")),
+    integer = ,
+    double = isTRUE(all.equal(as.numeric(chartr(",", ".", text)), as.numeric(values))),
+    date = isTRUE(all(as.Date(text, "%Y-%m-%d") == values)),
+    factor = all(text == as.character(values)),
+    TRUE
+  )
+}
+
+# The form of a column whose values have this text, or NA if the tools cannot be told it.
+portable_form <- function(column, text, values, dec) {
   if (column$type == "string") {
     return("string")
   }
-  if (column$type == "factor") {
-    return(if (all(text %in% column[["levels"]])) "factor" else NA_character_)
-  }
   fits <- function(pattern) all(grepl(paste0("^(", pattern, ")\\z"), text, perl = TRUE))
-  c(names(Filter(fits, portable_spellings(column$type, dec))), NA_character_)[1L]
+  forms <- names(Filter(fits, portable_spellings(column$type, dec)))
+  if (length(forms) && means_the_usual(column$type, text, values)) forms[1L] else NA_character_
 }
 
-# Gives each column its `form`, and the part its markers of missing values.
+# Gives each column its `form`, and the part its decimal mark and markers of missing values.
 fit_to_foreign_cells <- function(part) {
   table <- suppressMessages(read_rcsv(part$path, echo.notes = FALSE))
   values <- unname(as.list(table))
@@ -64,8 +75,11 @@ fit_to_foreign_cells <- function(part) {
   is_missing <- Map(function(x, text) is.na(x) & text != "NaN", values, cells)
   markers <- unique(unlist(Map(`[`, cells, is_missing)))
   part$na <- if (length(markers)) markers else ""
-  known <- Map(function(text, missing) unique(text[!missing]), cells, is_missing)
-  forms <- unlist(Map(portable_form, part$columns, known, part$dec))
+  is_known <- lapply(is_missing, `!`)
+  known <- Map(`[`, cells, is_known)
+  is_double <- vapply(part$columns, `[[`, "", "type") == "double"
+  part$dec <- if (any(grepl(",", unlist(known[is_double]), fixed = TRUE))) "," else "."
+  forms <- unlist(Map(portable_form, part$columns, known, Map(`[`, values, is_known), part$dec))
   if (anyNA(forms)) {
     warn(
       "text", "Other tools do not know how the cells of ", listed(part$names[is.na(forms)]),

@@ -108,9 +108,7 @@ distinct_names <- function(names) {
 }
 
 check_describable <- function(path, about) {
-  if (about$format == "legacy") {
-    not_portable("it is a file of rcsv 0.31")
-  }
+  if (about$format == "legacy") not_portable("it is a file of rcsv 0.31")
   if (isTRUE(about$unfinished)) not_portable("an append has not finished, and left half its rows")
   is_unpacked_first <- with_source(path, function(source) !identical(source, path))
   if (is_unpacked_first) not_portable("it is not a local file, uncompressed or in gzip")
@@ -129,7 +127,11 @@ line_end <- function(path) {
 
 # A file's dialect, and its columns from left to right.
 describe_part <- function(path, scan) {
-  summary <- inspect(path)
+  # Reading the rows gives the same messages.
+  summary <- inspect(path, quiet = scan)
+  is_foreign <- summary$about$format != "rcsv"
+  # Counting the rows proves the types. Otherwise they are those of the first rows.
+  if (is_foreign) summary <- inspect(path, c(read_options(), counts_rows = TRUE), quiet = TRUE)
   about <- summary$about
   check_describable(path, about)
   columns <- summary_columns(summary)[file_order(summary)]
@@ -144,9 +146,9 @@ describe_part <- function(path, scan) {
     path = enc2utf8(path), sep = about$sep, eol = line_end(path) %||% about$dialect$eol,
     lines_above = about$lines_above, gzip = about$gzip, columns = columns,
     names = distinct_names(file_names), file_names = file_names, key = unlist(about$key),
-    is_foreign = (about$format %||% "rcsv") != "rcsv", row_bytes = 0
+    is_foreign = is_foreign, row_bytes = 0
   ))
-  if (part$is_foreign) {
+  if (is_foreign) {
     return(fit_to_foreign_cells(part))
   }
   if (scan) fit_to_cells(part) else part

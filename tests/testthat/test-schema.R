@@ -97,18 +97,20 @@ test_that("a call has the line ends that the file has now", {
 
 test_that("a file without a header gets the types and the marker that reading finds", {
   file <- file_of(c("zip;kg;seen", "01234;1,5;2024-03-01 09:15:30", "NA;NA;NA"))
-  descriptor <- suppressMessages(descriptor_of(file))
-  expect_identical(suppressMessages(field_types(file)), c("string", "number", "datetime"))
+  descriptor <- descriptor_of(file)
+  expect_identical(field_types(file), c("string", "number", "datetime"))
   expect_identical(descriptor$schema$fields[[2L]]$decimalChar, ",")
   expect_identical(descriptor$schema$missingValues, "NA")
-  expect_false(grepl("comment", suppressMessages(schema_rcsv(file, "spark"))))
+  expect_false(grepl("comment", schema_rcsv(file, "spark")))
 })
 
 test_that("what only rcsv can read in a file without a header stays text, or is refused", {
   dates <- file_of(c("id,day", "1,25/11/2024"))
-  types <- warned(suppressMessages(field_types(dates)), "text", "`day`")
+  types <- warned(field_types(dates), "text", "`day`")
   expect_identical(types, c("integer", "string"))
-  refused <- function(file, why) expect_refusal(suppressMessages(schema_rcsv(file)), "format", why)
+  late <- file_of(c("id,code", rep("1,12", 1e5), "2,012"))
+  expect_identical(field_types(late), c("integer", "string"))
+  refused <- function(file, why) expect_refusal(schema_rcsv(file), "format", why)
   refused(file_of(c("1,2", "3,4")), "row of names")
   refused(file_of(c("a,b", "1,2", ",", ",")), "row of names")
   refused(file_of(c(charToRaw("a,b\n1,caf"), as.raw(c(0xe9, 0x0a)))), "UTF-8")
