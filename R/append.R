@@ -73,7 +73,8 @@ fit_geometry <- function(leaf, spec, label, counts) {
   }
   differing <- differing_attributes(defining_attributes(spec), defining_attributes(new_spec))
   if (length(differing)) {
-    abort("mismatch", "the new rows differ from the file in ", listed(differing), ".", column = label)
+    text <- paste0("the new rows differ from the file in ", listed(differing), ".")
+    abort("mismatch", text, column = label)
   }
   new_leaf(united_extent(spec, new_spec, counts[["old"]], counts[["new"]]), leaf_value(leaf))
 }

@@ -33,7 +33,7 @@ assemble_nodes <- function(nodes, rows, partial) {
   if (length(leaves)) nodes[leaves] <- call_core("assemble_leaves", nodes[leaves])
   for (i in unfinished[is_nested]) {
     label <- names(nodes)[i]
-    nodes[[i]] <- switch(nodes[[i]]$spec[["shape"]] %||% "record",
+    nodes[[i]] <- switch(type_or_shape(nodes[[i]]$spec),
       vector = assemble_vector(nodes[[i]], rows, partial, label),
       matrix = assemble_matrix(nodes[[i]], rows, partial, label),
       record = assemble_record(nodes[[i]], rows, partial, label)
@@ -63,7 +63,8 @@ assemble_matrix <- function(group, rows, partial, label) {
   if (is.list(attrs[["dimnames"]])) attrs[["dimnames"]][1L] <- list(along[["dimnames"]])
   along[["dimnames"]] <- NULL
   if ("factor" %in% attrs[["class"]]) {
-    has_levels <- function(leaf) identical(leaf_spec(leaf)[["levels"]], as.vector(attrs[["levels"]]))
+    levels <- as.vector(attrs[["levels"]])
+    has_levels <- function(leaf) identical(leaf_spec(leaf)[["levels"]], levels)
     if (!all(vapply(group$parts, has_levels, NA))) {
       contradiction("a matrix has values outside its levels.", column = label)
     }

@@ -1,6 +1,6 @@
 # Binds the tables of several files by rows, as trees (see tree.R).
 
-# Each table is a result of `read_tree()`, and has `numbers`: those of its rows among all the files'.
+# Each table is a result of `read_tree()`, and has `numbers`: those of its rows in the whole.
 bind_tables <- function(tables, files) {
   if (length(tables) == 1L) {
     return(tables[[1L]])
@@ -18,62 +18,6 @@ bind_tables <- function(tables, files) {
   bound
 }
 
-# A table without rows that has the types and levels of all files bound whole, given `tables` with
-# any of their rows. Bound in front of those, it makes the result the same whichever rows were read.
-common_columns <- function(tables, files, options) {
-  tables <- lapply(tables, table_rows, integer())
-  unlike <- unlike_types(tables)
-  for (name in names(unlike)) {
-    # Logicals can join another type only if all are missing, and text brings levels to a factor.
-    for (i in which(unlike[[name]] %in% c("logical", "string"))) {
-      tables[[i]]$tree$parts[[name]] <- distinct_values(files[[i]], options, name)
-    }
-  }
-  table_rows(bind_tables(tables, files), integer())
-}
-
-# For each column whose type is not the same in all tables, its type in each.
-unlike_types <- function(tables) {
-  types <- lapply(tables, function(table) vapply(table$tree$parts, node_type, ""))
-  names <- names(types[[1L]])
-  names <- names[!is.na(names) & nzchar(names) & !names %in% names[duplicated(names)]]
-  types <- matrix(as.character(unlist(lapply(types, `[`, names))), length(names), length(tables))
-  unlike <- which(rowSums(types != types[, 1L]) > 0)
-  structure(lapply(unlike, function(column) types[column, ]), names = names[unlike])
-}
-
-distinct_values <- function(file, options, name) {
-  map_values(naming_file(file, read_tree(file, options, name))$tree$parts[[1L]], unique)
-}
-
-# Where files have no header, a column's inferred type must hold for the rows of them all. Gives the
-# options with which to read them again, if text is the only such type for some column; else NULL.
-options_for_unlike_files <- function(tables, files, options) {
-  if (length(files) == 1L || !all(vapply(tables, function(it) it$about$format == "plain", NA))) {
-    return(NULL)
-  }
-  unlike <- unlike_types(tables)
-  needs_text <- function(name) {
-    types <- unlike[[name]]
-    is_blank <- function(i) all(is.na(leaf_value(distinct_values(files[[i]], options, name))))
-    blank <- Filter(is_blank, which(types == "logical"))
-    types <- unique(types[!seq_along(types) %in% blank])
-    length(types) > 1L && !setequal(types, c("integer", "double")) &&
-      !setequal(types, c("integer", "integer64"))
-  }
-  names <- Filter(needs_text, names(unlike))
-  if (!length(names)) {
-    return(NULL)
-  }
-  inform("types", "No type but text holds for ", listed(names), " in all the files.")
-  options$types <- c(options$types, column_types(structure(rep("string", length(names)), names = names)))
-  options
-}
-
-node_type <- function(node) {
-  if (has_spec(node)) node$spec[["type"]] %||% node$spec[["shape"]] %||% "record" else basic_type(node)
-}
-
 clash <- function(files, other, label, first_has, other_has) {
   files <- quoted(unlist(files[c(1L, other)]))
   sides <- paste(files, "has", c(first_has, other_has))
@@ -82,7 +26,7 @@ clash <- function(files, other, label, first_has, other_has) {
 
 # `rows` has for each node the numbers of its rows, or their count if they follow one another.
 bind_nodes <- function(nodes, rows, files, label) {
-  if (!is_group(nodes[[1L]]) && !any(vapply(nodes, is_group, NA))) {
+  if (!any(vapply(nodes, is_group, NA))) {
     return(bind_leaves(nodes, files, label))
   }
   if (!is.null(label)) check_alike(lapply(nodes, leaf_spec), files, label)
@@ -120,11 +64,10 @@ defining_attributes <- function(spec) {
 
 # Refuses specs that differ from the one at `model`.
 check_alike <- function(specs, files, label, model = 1L) {
-  kind <- function(spec) spec[["type"]] %||% spec[["shape"]] %||% "record"
   for (other in which(!vapply(specs, identical, NA, specs[[model]]))) {
     pair <- sort(c(model, other))
     attrs <- lapply(specs[pair], defining_attributes)
-    kinds <- vapply(specs[pair], kind, "")
+    kinds <- vapply(specs[pair], type_or_shape, "")
     differing <- differing_attributes(attrs[[1L]], attrs[[2L]])
     if (kinds[1L] == kinds[2L] && !length(differing)) next
     said <- c(attrs[[1L]][["class"]][1L] %||% kinds[1L], attrs[[2L]][["class"]][1L] %||% kinds[2L])
@@ -141,7 +84,9 @@ with_row_numbers <- function(nodes, rows) {
   if (all(is_unnamed)) {
     return(nodes)
   }
-  if (!is.list(rows)) rows <- Map(function(count, end) end - count + seq_len(count), rows, cumsum(rows))
+  if (!is.list(rows)) {
+    rows <- Map(function(count, end) end - count + seq_len(count), rows, cumsum(rows))
+  }
   names[is_unnamed] <- lapply(rows[is_unnamed], as.integer)
   type <- if (any(vapply(names, is.character, NA))) "character" else "integer"
   for (i in seq_along(nodes)) {

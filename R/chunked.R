@@ -51,8 +51,9 @@ read_rcsv_chunked <- function(file, callback, chunk_size = 100000, echo.notes = 
 }
 
 needs_second_argument <- function(callback) {
-  arguments <- formals(callback)
-  length(arguments) > 1L && names(arguments)[2L] != "..." && identical(as.character(arguments[2L]), "")
+  others <- formals(callback)[-1L]
+  has_default <- nzchar(as.character(others))
+  length(others) > 0L && names(others)[1L] != "..." && !has_default[1L]
 }
 
 # Passes the planned rows of the file at `i` to `receive` in chunks, and gives their count. `done`

@@ -32,7 +32,9 @@ print_glimpse <- function(file, overview, head, width) {
     widths <- nchar(text, "width")
     paste0(text, strrep(" ", max(0L, widths) - widths))
   }
-  counts <- format(overview$dim, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
+  counts <- format(
+    overview$dim, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE
+  )
   values <- vapply(as.list(head), function(column) toString(show_values(column)), "")
   names <- fit_width(encodeString(overview$names), max(width %/% 3, 4))
   classes <- sprintf("<%s>", encodeString(overview$classes))

@@ -119,7 +119,8 @@ first_classes <- function(root) {
     }
     attrs <- spec_attributes(node$spec)
     implicit <- class(node[["value"]] %||% list())
-    if (!is.null(attrs[["dim"]])) implicit <- if (length(attrs[["dim"]]) == 2L) "matrix" else "array"
+    dimensions <- length(attrs[["dim"]])
+    if (dimensions) implicit <- if (dimensions == 2L) "matrix" else "array"
     as.character(c(as.vector(attrs[["class"]]), implicit)[[1L]])
   }
   vapply(root$parts, first_class, "")

@@ -72,7 +72,10 @@ is_repeatable <- function(code) {
     "$", "[[", "@", "[", "(", "+", "-", "*", ":", "==", "!=", "c", "names", "length", "which",
     "match", "paste", "paste0", "sprintf", "as.character", "as.integer", "min", "max"
   )
-  !is.call(code) || (called_name(code) %in% pure && all(vapply(as.list(code)[-1L], is_repeatable, NA)))
+  if (!is.call(code)) {
+    return(TRUE)
+  }
+  called_name(code) %in% pure && all(vapply(as.list(code)[-1L], is_repeatable, NA))
 }
 
 set_notes <- function(x, notes, argument, caller) {
@@ -86,7 +89,7 @@ set_notes <- function(x, notes, argument, caller) {
     if (is_place(place) && is_repeatable(place)) {
       eval(call("<-", place, x), caller)
     } else if (is_place(place)) {
-      warn("notes", listed(deparse1(place)), " was not changed. Assign the result to keep the notes.")
+      warn("notes", listed(deparse1(place)), " was not changed. Assign the result instead.")
     }
   }
   show_notes(notes)

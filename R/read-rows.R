@@ -43,15 +43,15 @@ in_file <- function(files, i, work) if (length(files) > 1L) naming_file(files[[i
 # Lets each of rcsv's warnings and messages through once, however many passes, chunks or files give
 # it, and only the first that lists inferred types.
 without_repeats <- function(work, is_paused = function() FALSE) {
-  state <- new.env(parent = emptyenv())
+  seen <- character()
   muffle_repeat <- function(restart) {
     function(condition) {
       if (is_paused()) {
         return()
       }
       text <- if (inherits(condition, "rcsv_message_inferred")) "" else conditionMessage(condition)
-      if (text %in% state$seen) invokeRestart(restart)
-      state$seen <- c(state$seen, text)
+      if (text %in% seen) invokeRestart(restart)
+      seen <<- c(seen, text)
     }
   }
   withCallingHandlers(work,
@@ -188,7 +188,8 @@ read_each <- function(files, options, select, plan) {
   tables <- vector("list", length(files))
   done <- 0
   for (i in seq_along(files)) {
-    table <- in_file(files, i, read_tree(files[[i]], planned_options(options, plan, i, done), select))
+    file_options <- planned_options(options, plan, i, done)
+    table <- in_file(files, i, read_tree(files[[i]], file_options, select))
     if (length(files) > 1L) table$numbers <- planned_numbers(plan, i, done, seq_len(table$rows))
     done <- done + table$rows
     tables[[i]] <- table

@@ -23,7 +23,7 @@ inspect <- function(file, options = read_options(), quiet = FALSE) {
 # those are `partial` (see assemble.R), the names of the columns that were `dropped`, and the
 # summary's `about`. `select` is NULL, names, positions, or a function of the layout and the summary
 # that gives them.
-read_tree <- function(file, options, select, ...) {
+read_tree <- function(file, options, select) {
   with_table_file(file, options, function(path, options) {
     result <- call_reader(path, options, select)
     table <- as_unassembled(result, csvy_summary(result$summary, options), options, select)
@@ -34,13 +34,13 @@ read_tree <- function(file, options, select, ...) {
 
 # Passes each chunk of `options$chunk_rows` rows to `receive`, as `read_tree()` would give it.
 read_tree_chunks <- function(file, options, select, receive) {
-  state <- new.env(parent = emptyenv())
+  summary <- NULL
   watch_key <- key_watcher()
   with_table_file(file, options, function(path, options) {
     call_reader(path, options, select, function(result) {
       # Only the first chunk comes with the summary.
-      if (!is.null(result$summary)) state$summary <- csvy_summary(result$summary, options)
-      table <- as_unassembled(result, state$summary, options, select)
+      if (!is.null(result$summary)) summary <<- csvy_summary(result$summary, options)
+      table <- as_unassembled(result, summary, options, select)
       watch_key(table$tree, table$about$key)
       receive(table)
     })
@@ -61,7 +61,9 @@ call_reader <- function(path, options, select, receive = NULL) {
   })
 }
 
-selected_layout <- function(summary, select) with_selected_parts(file_layout(summary), select, summary)
+selected_layout <- function(summary, select) {
+  with_selected_parts(file_layout(summary), select, summary)
+}
 
 with_selected_parts <- function(root, select, summary = NULL) {
   if (is.function(select)) select <- select(root, summary)

@@ -99,13 +99,15 @@ warn_of_unsorted_index <- function(x, label) {
 # A table's tree whose spec is true of the columns that are left, now that some are `dropped`.
 for_fewer_columns <- function(root, dropped) {
   if ("sf" %in% root$spec[["class"]]) root <- with_true_geometry_column(root)
-  names_one <- function(x) {
-    if (any(names(x) %in% dropped)) {
-      return(TRUE)
-    }
-    if (is.list(x)) any(vapply(unclass(x), names_one, NA)) else is.character(x) && any(x %in% dropped)
-  }
-  stale <- Filter(names_one, unknown_attributes(root$spec))
+  stale <- Filter(function(x) mentions(x, dropped), unknown_attributes(root$spec))
   warn_of_stale(names(stale), root$spec, NULL, "these columns")
   root
+}
+
+# Whether any of `words` is among the strings or names of a value, at any depth.
+mentions <- function(x, words) {
+  if (any(names(x) %in% words) || (is.character(x) && any(x %in% words))) {
+    return(TRUE)
+  }
+  is.list(x) && any(vapply(unclass(x), mentions, NA, words))
 }

@@ -51,6 +51,8 @@ as_bare_leaf <- function(leaf) {
   new_leaf(leaf_spec(leaf), value)
 }
 
+type_or_shape <- function(spec) spec[["type"]] %||% spec[["shape"]] %||% "record"
+
 # The classes that a spec names. They are among its attributes if they have attributes themselves.
 spec_classes <- function(spec) {
   as.vector(spec[["attributes"]][["class"]] %||% spec[["class"]])

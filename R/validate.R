@@ -71,7 +71,8 @@ problems_of_files <- function(files, options, most) {
 
 # Whether a condition is about what a file holds, and not about the call or the machine.
 is_files_fault <- function(condition) {
-  !inherits(condition, paste0("rcsv_error_", c("argument", "file", "memory", "package", "internal")))
+  others <- c("argument", "file", "memory", "package", "internal")
+  !inherits(condition, paste0("rcsv_error_", others))
 }
 
 # Collects R's conditions as problems. `attempt()` gives the value of its `step`, or NULL after an

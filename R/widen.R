@@ -20,8 +20,8 @@ widen <- function(leaf, target, label) {
     if (is_bare && all(is.na(leaf$value))) as_missing_leaf(leaf, target)
   } else if (from == "string") {
     if (is_bare && target$type == "factor") as_factor_leaf(leaf, target, label)
-  } else if (from %in% c("integer", "double") && identical(leaf$spec[["class"]], target[["class"]])) {
-    as_number_leaf(leaf, target$type)
+  } else if (from %in% c("integer", "double")) {
+    if (identical(leaf$spec[["class"]], target[["class"]])) as_number_leaf(leaf, target$type)
   }
   widened %||% leaf
 }

@@ -8,12 +8,15 @@ parcel_files <- function() {
   vapply(parts, function(rows) written(rows_of(parcels, rows)), "")
 }
 
-chunks_bound <- function(...) rows_of(do.call(rbind, read_rcsv_chunked(..., callback = identity)), TRUE)
+chunks_bound <- function(...) {
+  rows_of(do.call(rbind, read_rcsv_chunked(..., callback = identity)), TRUE)
+}
 
 test_that("a filter keeps the matching rows, from one file or several, whole or in chunks", {
   least <- 20
+  filters <- list(~ kg > least & size == "l", ~ kg > mean(kg, na.rm = TRUE), ~ day > "1970-01-08")
   for (file in list(written(parcels), parcel_files())) {
-    for (filter in list(~ kg > least & size == "l", ~ kg > mean(kg, na.rm = TRUE), ~ day > "1970-01-08")) {
+    for (filter in filters) {
       wanted <- rows_of(parcels, which(eval(filter[[2L]], parcels)))
       expect_same(read_rcsv(file, filter = filter), wanted)
       expect_same(read_rcsv(file, filter = filter, select = "id"), wanted["id"])
@@ -45,7 +48,8 @@ test_that("a file that is replaced between the passes of a filter is read as one
     replace <- function(kg) is.character(written(rows_of(parcels, rows), file = file)) & kg > 20
     wanted <- rows_of(parcels[-2L], rows[which(parcels$kg[rows] > 20)])
     expect_same(read_rcsv(file, filter = ~ replace(kg), drop = "kg"), wanted)
-    expect_refusal(read_rcsv_chunked(written(parcels[1:2, ], file = file), nrow, filter = ~ replace(kg)), "changed")
+    written(parcels[1:2, ], file = file)
+    expect_refusal(read_rcsv_chunked(file, nrow, filter = ~ replace(kg)), "changed")
   }
 })
 
@@ -95,7 +99,8 @@ test_that("types, levels and row names do not depend on which rows of several fi
 
 test_that("a callback's own conditions all get through", {
   noted <- written(cars, notes = "Old.")
-  expect_length(capture_messages(read_rcsv_chunked(noted, function(chunk) read_rcsv(noted), 20)), 4L)
+  read_again <- function(chunk) read_rcsv(noted)
+  expect_length(capture_messages(read_rcsv_chunked(noted, read_again, 20)), 4L)
 })
 
 test_that("files without a header give one message, and types that hold for all their rows", {
@@ -124,4 +129,19 @@ test_that("files without a header give one message, and types that hold for all 
 
 test_that("a keyed file has its true dimensions", {
   expect_identical(dim_rcsv(written(parcels, key = "id")), c(rows = 9L, cols = 4L))
+})
+
+test_that("every case gives the same rows whether they are picked, filtered, bound or chunked", {
+  needs(case_packages)
+  for (name in setdiff(names(cases), c("series", "many_series"))) {
+    file <- written(cases[[name]]())
+    rows <- dim_rcsv(file)[["rows"]]
+    if (rows < 2L || name == "no_columns") next
+    read <- function(...) suppressWarnings(read_rcsv(..., echo.notes = FALSE))
+    last <- read(file, rows)
+    expect_same(read(file, filter = ~ seq_len(rows) == rows), last, name)
+    expect_same(read(c(file, file), 2L * rows), last, name)
+    chunks <- suppressWarnings(read_rcsv_chunked(c(file, file), identity, 2L * rows - 1L, FALSE))
+    expect_same(chunks[[2L]], last, name)
+  }
 })

@@ -20,7 +20,8 @@ typed <- function(data, attributes) sprintf("{%s, 'attributes': {%s}}", data, at
 
 table_of <- function(class, more) {
   typed("'list': [{'integer': [3, 2, 1]}]", sprintf(
-    "'names': 'k', 'row.names': {'integer': [1, 2, 3]}, 'class': [%s, 'data.frame'], %s", class, more
+    "'names': 'k', 'row.names': {'integer': [1, 2, 3]}, 'class': [%s, 'data.frame'], %s",
+    class, more
   ))
 }
 
@@ -37,7 +38,7 @@ test_that("attributes that contradict their value are refused at any depth", {
     typed(two, "'class': true"),
     typed(two, "'class': 'data.frame'"),
     typed(two, "'class': ['xts', 'zoo'], 'index': {'double': [1]}"),
-    typed("'list': [{'integer': [1]}]", "'class': 'data.frame', 'row.names': {'integer': [null, -9]}"),
+    typed("'list': [true]", "'class': 'data.frame', 'row.names': {'integer': [null, -9]}"),
     typed("'list': [{'integer': [1]}, []]", "'class': ['vctrs_rcrd']"),
     typed("'list': [{'integer': [1]}]", "'class': ['POSIXlt', 'POSIXt']")
   )
@@ -49,7 +50,7 @@ test_that("attributes that contradict their value are refused at any depth", {
 
 test_that("an attribute cannot be given twice", {
   file <- with_lines(names = c("a", "b"), row = c("r", "z"), c(
-    "{'table': {'names': ['a'], 'parts': [{'shape': 'vector', 'parts': [1], 'along': {'levels': 2}}]}}",
+    "{'table': {'parts': [{'shape': 'vector', 'parts': 1, 'along': {'levels': 2}}], 'names': 'a'}}",
     "{'name': 'a', 'type': 'factor', 'levels': ['p', 'q', 'r']}", "{'name': 'b', 'type': 'string'}"
   ))
   expect_refusal(read_rcsv(file), "header", "`levels` is given twice", column = "a")
@@ -112,7 +113,10 @@ test_that("keys, CSVY headers and files that do not fit each other are validated
   needs("yaml")
   repeated <- edited(data.frame(id = 1:2), function(lines) c(lines, "2"), key = "id")
   expect_identical(validate_rcsv(repeated)$column, "id")
-  expect_identical(validate_rcsv(I("---\nfields: [{name: a, type: integer}]\n---\na\nx"))$found, "x")
+  csvy <- function(type) I(sprintf("---\nfields: [{name: a, type: %s}]\n---\na\nx", type))
+  expect_identical(validate_rcsv(csvy("integer"))$found, "x")
+  expect_silent(read_rcsv(csvy("factor")))
+  expect_identical(nrow(validate_rcsv(csvy("factor"))), 0L)
   expect_identical(validate_rcsv(I("---\nfields: [\n---\na\n1"))$expected, "a CSVY header")
   files <- c(written(cars), written(iris))
   expect_identical(nrow(validate_rcsv(files[c(1, 1)])), 0L)

@@ -1,6 +1,6 @@
 shapes <- function() {
-  geometry <- sf::st_sfc(sf::st_point(1:2), sf::st_point(), sf::st_linestring(diag(2) * 9), crs = 4326)
-  sf::st_sf(n = 1:3, kind = c("a", "b", "c"), g = geometry)
+  geometry <- list(sf::st_point(1:2), sf::st_point(), sf::st_linestring(diag(2) * 9))
+  sf::st_sf(n = 1:3, kind = c("a", "b", "c"), g = sf::st_sfc(geometry, crs = 4326))
 }
 
 test_that("geometries have the class and extent that sf gives those rows", {
@@ -63,7 +63,8 @@ test_that("the attributes of an unknown class get one warning when the rows chan
 })
 
 test_that("a table of an unknown class warns of attributes that number rows or name lost columns", {
-  file <- written(structure(cars, class = c("panel", "data.frame"), time = "dist", runs = list(1:50)))
+  panel <- structure(cars, class = c("panel", "data.frame"), time = "dist", runs = list(1:50))
+  file <- written(panel)
   warned(read_rcsv(file, 1:2), "stale", "`runs`")
   warned(read_rcsv(file, select = "speed"), "stale", "`time`")
   expect_silent(read_rcsv(file, select = "dist"))

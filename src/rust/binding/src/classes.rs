@@ -132,8 +132,15 @@ pub fn with_attributes<T>(
     if class.length()? > 0 && !attributes.iter().any(|(name, _)| *name == "class") {
         attributes.push(("class", class));
     }
-    for key in ["levels", "tzone", "label"] {
-        let value = spec.get(key);
+    // A string column's `levels` are only its dictionary. A factor may leave them to its cells.
+    let no_levels;
+    let mut levels = spec.get("levels");
+    if kind == Type::Factor && levels.is_null() {
+        no_levels = Owned::strings([])?;
+        levels = no_levels.object();
+    }
+    let plain = [("levels", levels), ("tzone", spec.get("tzone")), ("label", spec.get("label"))];
+    for (key, value) in plain {
         if value.is_null() || (key == "levels" && kind != Type::Factor) {
             continue;
         }
