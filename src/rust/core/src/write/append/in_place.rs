@@ -18,7 +18,7 @@ use super::Append;
 use crate::Result;
 use crate::header::printer;
 use crate::input::{Lines, Position, UNCOMMITTED_LEVELS, read_fully};
-use crate::schema::Column;
+use crate::schema::{Column, Dialect, Schema};
 use crate::sidecar;
 use crate::write::destination::cannot_write;
 use crate::write::sink::Sink;
@@ -49,6 +49,33 @@ impl HeaderChanges {
         let (add_levels, tidy, remove_levels) = Default::default();
         Self { begin, add_levels, commit, tidy, remove_levels, cancel }
     }
+
+    /// Adds the edits that turn a column's line from `before` into `after`. Says whether the line
+    /// that is `stored` at `start` is as expected, and has room.
+    fn add_column(&mut self, start: u64, stored: &[u8], before: &str, after: String) -> bool {
+        if stored.trim_ascii_end() != before.as_bytes() || after.len() > stored.len() {
+            return false;
+        }
+        if after.len() > before.len() {
+            if !before.ends_with("]}") || !after.ends_with("]}") {
+                return false;
+            }
+            let old_end = start + before.len() as u64;
+            self.add_levels.extend([
+                Edit::Overwrite(old_end, after.as_bytes()[before.len()..].to_vec()),
+                Edit::Overwrite(old_end - 2, UNCOMMITTED_LEVELS.to_vec()),
+            ]);
+            self.remove_levels.push(Edit::Overwrite(start, stored.to_vec()));
+        }
+        self.tidy.push(Edit::Overwrite(start, after.into_bytes()));
+        true
+    }
+}
+
+fn column_line(column: &Column, dialect: &Dialect) -> String {
+    let alone =
+        Schema { columns: vec![column.clone()], dialect: dialect.clone(), ..Schema::default() };
+    printer::lines(&alone).last().unwrap_or_default()
 }
 
 /// Line 1 in exactly `len` bytes. It gains room by losing the spaces after its colons.
@@ -127,30 +154,21 @@ impl<'a> Append<'_, 'a> {
         let Some(first) = lines.line(Position::START)? else { return Ok(None) };
         let Some(mut changes) = self.first_line_changes(first.text) else { return Ok(None) };
         let mut at = first.next;
-        for (before, after) in printer::lines(old).zip(printer::lines(new)).skip(1) {
+        let first_column = old.notes.len() + usize::from(old.table.is_some());
+        for number in 0..first_column + old.columns.len() {
             let Some(line) = lines.line(at)? else { return Ok(None) };
             // An append that was killed at step 5 has left a tab, which step 1 would give a meaning.
             if line.text.contains(&b'\t') {
                 return Ok(None);
             }
-            if before != after {
-                if line.text.trim_ascii_end() != before.as_bytes() || after.len() > line.text.len()
-                {
-                    return Ok(None);
-                }
-                let (start, joint) = (input.mark + at.offset, before.len() - "]}".len());
-                if after.len() > before.len() {
-                    if !before.ends_with("]}") || !after.ends_with("]}") {
+            if let Some(index) = number.checked_sub(first_column) {
+                let (before, after) = (&old.columns[index], &new.columns[index]);
+                if (&before.levels, &before.digest) != (&after.levels, &after.digest) {
+                    let [before, after] = [before, after].map(|it| column_line(it, &old.dialect));
+                    if !changes.add_column(input.mark + at.offset, line.text, &before, after) {
                         return Ok(None);
                     }
-                    let levels = after.as_bytes()[before.len()..].to_vec();
-                    changes.add_levels.extend([
-                        Edit::Overwrite(start + before.len() as u64, levels),
-                        Edit::Overwrite(start + joint as u64, UNCOMMITTED_LEVELS.to_vec()),
-                    ]);
-                    changes.remove_levels.push(Edit::Overwrite(start, line.text.to_vec()));
                 }
-                changes.tidy.push(Edit::Overwrite(start, after.into_bytes()));
             }
             at = line.next;
         }
