@@ -57,7 +57,7 @@ enum Attempt {
 }
 
 /// Sleeps for a moment, and lets the host stop the wait.
-pub(super) fn pause(monitor: &dyn Monitor) -> Result<()> {
+pub(super) fn pause(monitor: &(impl Monitor + ?Sized)) -> Result<()> {
     std::thread::sleep(Duration::from_millis(1));
     monitor.tick(0.0)
 }
