@@ -60,13 +60,14 @@ duckdb_select <- function(part, paths) {
   paths <- duckdb_string(gsub("([*?[])", "[\\1]", paths))
   markers <- duckdb_string(part$na)
   if (length(markers) > 1L) markers <- sprintf("[%s]", toString(markers))
+  quoted_nulls <- tolower(isTRUE(part$markers_may_be_quoted))
   arguments <- c(
     if (length(paths) == 1L) paths else duckdb_list("[", paths, "]", "  "),
     # The sniffer fails on the header, and a strict skip over it silently loses all rows.
     sprintf("auto_detect = false, strict_mode = false, skip = %.0f", part$lines_above),
     "header = true, hive_partitioning = false",
     sprintf("delim = %s, quote = '\"', escape = '\"'", duckdb_string(part$sep)),
-    sprintf("nullstr = %s, allow_quoted_nulls = false", markers),
+    sprintf("nullstr = %s, allow_quoted_nulls = %s", markers, quoted_nulls),
     if (part$dec != ".") "decimal_separator = ','",
     if (part$row_bytes > 2e6) sprintf("max_line_size = %.0f", part$row_bytes),
     if (part$gzip) "compression = 'gzip'",

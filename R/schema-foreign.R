@@ -64,6 +64,10 @@ fit_to_foreign_cells <- function(part) {
   table <- suppressMessages(read_rcsv(part$path, echo.notes = FALSE))
   values <- unname(as.list(table))
   if (length(values) < length(part$columns)) values <- c(list(rownames(table)), values)
+  above <- readLines(part$path, part$lines_above, warn = FALSE)
+  if (any(nchar(gsub("[^\"]", "", above, useBytes = TRUE)) %% 2L == 1L)) {
+    not_portable("a quote above its names would make them skip rows")
+  }
   cells <- strict_cells(part)
   if (length(cells) != length(values) || length(cells[[1L]]) != nrow(table) + 1L) {
     not_portable("its lines are not one row of names and rows of as many cells")
@@ -72,7 +76,7 @@ fit_to_foreign_cells <- function(part) {
   part$file_names <- sub("^\ufeff", "", vapply(cells, `[`, "", 1L))
   cells <- lapply(cells, `[`, -1L)
 
-  is_missing <- Map(function(x, text) is.na(x) & text != "NaN", values, cells)
+  is_missing <- lapply(values, function(x) is.na(x) & !is.nan(x))
   markers <- unique(unlist(Map(`[`, cells, is_missing)))
   part$na <- if (length(markers)) markers else ""
   is_known <- lapply(is_missing, `!`)
@@ -88,9 +92,11 @@ fit_to_foreign_cells <- function(part) {
     )
     forms[is.na(forms)] <- "string"
   }
-  part$columns <- Map(function(column, form, text) {
+  part$columns <- Map(function(column, form, text, x) {
+    column$categories <- as.character(levels(x))
     c(column, form = form, has_spaces = any(grepl(" ", text, fixed = TRUE)))
-  }, part$columns, forms, known)
+  }, part$columns, forms, known, values)
+  part$markers_may_be_quoted <- !any(vapply(known, function(text) any(text %in% part$na), NA))
   part$row_bytes <- most_row_bytes(cells)
   part
 }
