@@ -27,3 +27,18 @@ golden_tables <- list(
   grouped = function() list(cases$grouped_tibble()),
   keyed = function() list(cases$keyed_table())
 )
+
+# The same for files that came later, by their paths among the stored files.
+later_golden_tables <- list(
+  `format-2/strict.rcsv` = function() list(gauges),
+  `format-2/digests.rcsv` = function() list(gauges, strings.convert = TRUE),
+  `format-3/keyed.rcsv` = function() list(structure(gauges, notes = "By id."), key = "id"),
+  `format-3/two-keys.rcsv` = function() {
+    stock <- data.frame(site = c("B", "a", "a", "\u00e9"), day = .Date(c(1, 1, 2, 0)), kg = 1:4 / 4)
+    list(stock, key = c("site", "day"), sep = ";", dec = ",")
+  },
+  `sidecar/everyday.csv` = function() {
+    list(structure(gauges, notes = c("Gauge 4, east bank.", "A 5\" pipe.")), sidecar = TRUE)
+  },
+  `sidecar/keyed.csv` = function() list(gauges, sidecar = TRUE, key = "id")
+)

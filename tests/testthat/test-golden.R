@@ -18,6 +18,17 @@ test_that("the stored files of format 2 give their tables, and are what is writt
   }
 })
 
+test_that("later stored files give their tables, and have the rows that are written today", {
+  for (name in names(later_golden_tables)) {
+    file <- test_path("golden", name)
+    stored <- later_golden_tables[[name]]()
+    expect_silent(found <- read_rcsv(file, echo.notes = FALSE))
+    expect_same(found, stored[[1]], name)
+    expect_identical(nrow(validate_rcsv(file)), 0L)
+    expect_identical(body_of(do.call(written, stored)), body_of(file))
+  }
+})
+
 test_that("a stored file whose append was cut off gives its earlier rows", {
   expect_same(read_rcsv(golden(2, "unfinished-append")), data.frame(size = factor(c("a", "b"))))
 })
