@@ -9,7 +9,7 @@ reference:
   - title: Notes and documentation
     contents: [notes_add, document_rcsv]
   - title: Tables in git
-    contents: [diff_rcsv, merge_rcsv, use_rcsv_git]
+    contents: [rcsv-keys, diff_rcsv, merge_rcsv, use_rcsv_git]
   - title: Other tools
     contents: [schema_rcsv]
   - title: CSVY

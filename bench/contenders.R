@@ -22,9 +22,10 @@ contenders <- list(
   ),
   `arrow CSV` = contender(
     "arrow", function(x, file) arrow::write_csv_arrow(x, file),
-    function(file) arrow::read_csv_arrow(file, parse_options = arrow::csv_parse_options(
-      newlines_in_values = TRUE
-    ))
+    function(file) {
+      options <- arrow::csv_parse_options(newlines_in_values = TRUE)
+      arrow::read_csv_arrow(file, parse_options = options)
+    }
   ),
   `arrow Parquet` = contender(
     "arrow", function(x, file) arrow::write_parquet(x, file),
