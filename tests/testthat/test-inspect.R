@@ -6,7 +6,8 @@ test_that("the inspectors agree with the table", {
     expect_identical(dim_rcsv(file), c(rows = nrow(table), cols = ncol(table)), label = name)
     expect_identical(names_rcsv(file), names(table), label = name)
     expect_identical(classes_rcsv(file), vapply(table, function(x) class(x)[1], ""), label = name)
-    expect_identical(nrow(head_rcsv(file, 1, FALSE)), min(1L, nrow(table)), label = name)
+    first <- suppressWarnings(head_rcsv(file, 1, FALSE), classes = "rcsv_warning_stale")
+    expect_identical(nrow(first), min(1L, nrow(table)), label = name)
     expect_output(glimpse_rcsv(file), paste("Columns:", ncol(table)))
   }
 })
