@@ -1,4 +1,4 @@
-#' Read an rcsv file
+#' Read an rcsv file, or any CSV file
 #'
 #' Gives back the data frame that [write_rcsv()] was given. A file from rcsv 0.31 gives a
 #' data.table, if that package is installed. A CSV file without a header gets the types that hold
@@ -19,23 +19,40 @@
 #' nothing but `NA` joins any type; other types and attributes must agree. The first file's zone
 #' stands, and labels that differ are left out with a warning.
 #'
+#' @section Files without a header:
+#' The separator, the decimal mark, a `sep=` line, titles and comments above the names, row names,
+#' a missing row of names and empty rows at the end are found. Each column gets the first of these
+#' types that all its cells fit, and else is text:
+#'
+#' | type | cells | not |
+#' |---|---|---|
+#' | logical | `TRUE`, `True`, `true`, `WAHR` and their opposites | `T`, `yes`, `1` |
+#' | integer, double | `12`, `-1.5e3`, `Inf` | `007`, `+1`, `1,234.5`, 16 digits or more |
+#' | date | `2024-11-03`, `3 Nov 2024`; `03/11/2024` if the column has one reading | `20241103` |
+#' | date-time in UTC | a date and a time, with or without an offset | over 7 places of a second |
+#' | time, as `hms` | `13:45:00` | `13:45` |
+#'
+#' Where a file quotes only its text, quoted numbers stay text. In text, `NA` without quotes is
+#' missing if the file shows that it writes missing values so, and text if it leaves them empty;
+#' otherwise it is missing, with a warning. A read of some rows goes through all, for the types.
+#'
 #' @section Files that people have touched:
 #' A file that was edited, merged or saved by a spreadsheet gives the same table as the clean one
-#' wherever it has only one reading. Otherwise an error or a message names the argument that
-#' settles it. Nothing becomes `NA` quietly. These need no argument:
+#' wherever it has only one reading. These need no argument:
 #'
 #' * byte-order marks, UTF-16, Windows-1252, any line end, blank lines, titles and remarks above the
 #'   row of names, empty columns and rows at the end, and a header that a spreadsheet cut up;
 #' * semicolons, tabs, quotes round every cell, spaces round numbers, decimal commas and thousands
-#'   marks, `true` or `T` or `1`, `3.0` for an integer, and `NA` or `#N/A` in a column that is not
-#'   text;
+#'   marks, `true` or `T` or `1` or a spreadsheet's local word, `3.0` for an integer, and `NA` or
+#'   `#N/A` in a column that is not text;
 #' * other spellings of dates and times, if the column as a whole allows one reading. A date-time
 #'   without an offset is wall clock in the column's zone, or in UTC if it has none;
 #' * columns in another order, and names in another case or with padding.
 #'
-#' An added, missing or renamed column, a value outside a factor's levels, and a number of rows
-#' that differs from the header's each give a warning. A file that stops in mid-line with too few
-#' rows is an error, as are git's conflict markers.
+#' A message says that the layout was odd. A warning says that a value may differ from the one
+#' written: after an added, missing or renamed column, a value outside a factor's levels, another
+#' number of rows, or a spreadsheet's damage. An error says that there are two readings or none,
+#' and names the argument that chooses.
 #'
 #' @param file A path, a URL, a connection, or the text of a table in [I()]. Several paths, a folder
 #'   or a pattern such as `"data/*.csv"` give one table. Compression is told by the first bytes.
