@@ -136,3 +136,23 @@ test_that("a quote inside a cell is text, and an error quotes the file's own lin
   expect_refusal(inferred(c("5\" disk", "3\" disk,more")), "row", "2,3\\\\\" disk,more", line = 3)
   expect_refusal(inferred("\"a 12\" pipe\""), "quote", "a 12\\\\\" pipe", line = 2)
 })
+
+test_that("a mark that could stand between thousands leaves its column text", {
+  expect_identical(read_lines(c("day;sum", "1;1.200", "2;950"))$sum, c("1.200", "950"))
+  expect_identical(read_lines(c("a;b", "1,200;1,234.50"))$a, "1,200")
+  expect_identical(read_lines(c("name;price, EUR", "x;2,5", "y;3,5"))[[2L]], c(2.5, 3.5))
+})
+
+test_that("times without an offset are not joined with times that have one", {
+  cells <- c("1970-01-01 02:00:00+02:00", "1970-01-01 00:00:00Z", "1970-01-01 00:00:00")
+  expect_identical(inferred(cells[1:2]), .POSIXct(c(0, 0), "UTC"))
+  expect_identical(inferred(cells), cells)
+})
+
+test_that("a stray quote shifts no row of a subset", {
+  expect_identical(read_lines(c("a,b", "1,5\" x", "2,y"), subset = 2)$b, "y")
+})
+
+test_that("blank lines that could be missing values give a warning", {
+  expect_identical(warned(read_lines(c("x", "", "1", "")), "rows")$x, c(NA, 1L))
+})

@@ -57,6 +57,8 @@ test_that("`like` takes the NA and the text that another program wrote", {
   table <- data.frame(s = c("a", NA), v = c(NA, 1), f = factor(c("2", "1"), c("2", "1")))
   utils::write.csv(table, file, row.names = FALSE)
   expect_same(expect_silent(read_rcsv(file, like = table)), table)
+  utils::write.csv(table, numbered <- scratch(".csv"))
+  expect_same(expect_silent(read_rcsv(numbered, like = table)), table)
   coded <- written(table, strings.convert = TRUE)
   expect_same(expect_silent(read_rcsv(file, like = coded)), table)
   warned(read_rcsv(file_of(c("s,v,f", "1,1,2")), like = coded), "codes", "`f`") |>

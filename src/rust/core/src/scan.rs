@@ -35,32 +35,49 @@ fn mask(block: &[u8; 64], byte: u8) -> u64 {
 /// Replaces `ends` with the line ends of a chunk under 2 GiB, and says whether it has an odd
 /// number of quotes.
 pub fn line_ends(chunk: &[u8], newline: u8, ends: &mut Vec<LineEnd>) -> bool {
+    crate::with_wide_vectors(
+        #[inline(always)]
+        move || find_line_ends(chunk, newline, ends),
+    )
+}
+
+#[inline(always)]
+fn find_line_ends(chunk: &[u8], newline: u8, ends: &mut Vec<LineEnd>) -> bool {
     ends.clear();
     // All ones while the count of quotes is odd.
     let mut parity = 0u64;
     let blocks = chunk.chunks_exact(64);
     let mut last = [0; 64];
     last[..blocks.remainder().len()].copy_from_slice(blocks.remainder());
-    let mut scan = |start: u32, block: &[u8; 64]| {
-        let (mut lines, quotes) = (mask(block, newline), mask(block, b'"'));
-        let mut odd = parity;
-        if quotes != 0 {
-            odd ^= [1, 2, 4, 8, 16, 32].iter().fold(quotes, |sums, shift| sums ^ (sums << shift));
-            parity = ((odd as i64) >> 63) as u64;
-        }
-        while lines != 0 {
-            let bit = lines.trailing_zeros();
-            ends.push(LineEnd(((start + bit) << 1) | ((odd >> bit) & 1) as u32));
-            lines &= lines - 1;
-        }
-    };
     let mut start = 0;
     for block in blocks {
-        scan(start, block.try_into().expect("64 bytes"));
+        scan_block(block.try_into().expect("64 bytes"), start, newline, &mut parity, ends);
         start += 64;
     }
-    scan(start, &last);
+    scan_block(&last, start, newline, &mut parity, ends);
     parity != 0
+}
+
+#[inline(always)]
+fn scan_block(
+    block: &[u8; 64],
+    start: u32,
+    newline: u8,
+    parity: &mut u64,
+    ends: &mut Vec<LineEnd>,
+) {
+    let (mut lines, quotes) = (mask(block, newline), mask(block, b'"'));
+    // A bit for each byte that an odd number of quotes come before.
+    let mut odd = *parity;
+    if quotes != 0 {
+        odd ^= [1, 2, 4, 8, 16, 32].iter().fold(quotes, |sums, shift| sums ^ (sums << shift));
+        *parity = ((odd as i64) >> 63) as u64;
+    }
+    while lines != 0 {
+        let bit = lines.trailing_zeros();
+        ends.push(LineEnd(((start + bit) << 1) | ((odd >> bit) & 1) as u32));
+        lines &= lines - 1;
+    }
 }
 
 /// Passes over `count` cells from `at` and returns where the next one starts. Declines cells with

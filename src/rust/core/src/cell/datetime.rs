@@ -88,11 +88,15 @@ pub fn scan(window: &Window) -> Option<(f64, usize)> {
     scan_offset(wall, window, end)
 }
 
-/// Like [`scan`], but takes a wall clock for UTC, and declines digits that would be lost.
+/// Like [`scan`], but declines digits that would be lost. Unless the column `has_offsets`, it takes
+/// only UTC, which a wall clock is too.
 #[inline(always)]
-pub(crate) fn scan_utc(window: &Window) -> Option<(f64, usize)> {
+pub(crate) fn scan_guessed(window: &Window, has_offsets: bool) -> Option<(f64, usize)> {
     let (wall, end) = scan_wall_clock(window).filter(|(wall, _)| wall.places <= MAX_PLACES)?;
-    scan_offset(wall, window, end).or_else(|| Some((wall.to_double(), end)))
+    if has_offsets || window[end] == b'Z' || window[end..].starts_with(b"+00:00") {
+        return scan_offset(wall, window, end);
+    }
+    Some((wall.to_double(), end))
 }
 
 #[inline(always)]

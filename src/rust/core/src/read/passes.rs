@@ -210,7 +210,7 @@ impl<'a> Reader<'a> {
                     Next::CheckAll
                 }
                 Next::CheckAll => {
-                    if self.select()?.len() < self.row_count() {
+                    if self.options.rows.is_some() || self.stops_early() {
                         self.check_all_rows(host)?;
                     }
                     Next::Parse
@@ -334,6 +334,11 @@ impl<'a> Reader<'a> {
             _ => 0,
         };
         let layout = self.table.layout_notice(self.plan.inferred_types(), dropped);
+        // A lone column cannot tell a blank line from a missing value.
+        if dropped > 0 && self.table.width == 1 && self.plan.format == Format::Plain {
+            let message = "Blank lines at the end were left out, but could be missing values.";
+            self.table.notices.push(Notice::warning("rows", message.into()));
+        }
         let opened = self.table.into_opened();
         let notices = layout.into_iter().chain(opened.notices).chain(self.plan.notices());
         (opened.summary, notices.collect())

@@ -70,7 +70,7 @@ impl Remark {
             Self::LostDigits => warning("digits", "cells have leading zeros or digits that the column's type does not keep. A merge may have joined a new type with old rows."),
             Self::ShortenedId => damage("values such as 1.23457E+11 are how a spreadsheet shortens long numbers. Their last digits are lost."),
             Self::FifteenDigits => damage("the spreadsheet that saved the file keeps 15 digits, and may have rounded these values."),
-            Self::LostZeros => damage("the spreadsheet that saved the file may have taken this text for numbers, and dropped leading zeros."),
+            Self::LostZeros => damage("the spreadsheet that saved the file may have taken this text for numbers, and dropped the zeros of 007 or 1.10."),
             Self::TextAsDate => damage("the spreadsheet that saved the file may have turned text into dates."),
             Self::FormulaError => damage("the spreadsheet that saved the file took text for a formula, and left its error in the cell."),
             Self::LostSeconds => damage("times lack their seconds, which a spreadsheet may have dropped."),

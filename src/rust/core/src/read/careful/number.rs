@@ -34,7 +34,13 @@ impl CellReader<'_> {
         parse: fn(&[u8]) -> Option<T>,
     ) -> Attempt<T> {
         let refusal = || {
-            expected(if quantity == Quantity::Whole { "a whole number" } else { "a number" }, text)
+            let is_shortened = memchr::memmem::find(text, b"E+").is_some();
+            match quantity {
+                Quantity::Whole if is_shortened => expected("a whole number", text)
+                    .advise("A spreadsheet shows long numbers so, and has lost their last digits."),
+                Quantity::Whole => expected("a whole number", text),
+                Quantity::Real => expected("a number", text),
+            }
         };
         let is_mark = |byte: &u8| matches!(byte, b'.' | b',' | b' ' | b'\'' | 0x80..);
         if self.plan.format == Format::Rcsv && types::loses_digits(text, quantity) {

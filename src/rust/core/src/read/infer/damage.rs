@@ -160,6 +160,9 @@ impl Signs {
             self.add(Remark::FormulaError);
         } else if text.len() <= 8 && is_shown_as_date(text) {
             self.add(Remark::TextAsDate);
+        } else if Numeral::parse(text).is_some_and(|it| it.mark.is_some() && it.last_digit != b'0')
+        {
+            self.add(Remark::LostZeros);
         }
     }
 

@@ -3,8 +3,8 @@
 use super::sample::Row;
 use super::text::is_na;
 use super::types::{Fits, NumberStyle, Reading};
+use crate::cell::integer;
 use crate::cell::text::trim;
-use crate::cell::{integer, marks};
 use crate::record::Field;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +28,7 @@ pub(in crate::read) fn fits_of(cell: &Field) -> Option<Fits> {
     if text.iter().all(u8::is_ascii_digit) {
         return Some(Fits::only(&[Reading::Integer, Reading::Double]));
     }
-    let dec = if text.contains(&b',') { marks::other(b'.') } else { b'.' };
+    let dec = if text.contains(&b',') { b',' } else { b'.' };
     Some(Fits::of(text, NumberStyle { dec, takes_other_mark: false }, None))
 }
 
@@ -48,16 +48,16 @@ struct Split<'a> {
 }
 
 /// Numbers can be names too: years, or the numbers of the columns.
-fn judge_numbers(columns: &[Split]) -> FirstRow {
+fn judge_numbers(columns: &[Split], has_blank_corner: bool) -> FirstRow {
     let numbers: Option<Vec<i64>> = columns.iter().map(|column| whole_number(column.top)).collect();
-    let is_rising = numbers.is_some_and(|it| it.len() >= 2 && it.is_sorted_by(|a, b| a < b));
-    let are_years =
-        columns.iter().all(|it| is_year(it.top) && !it.below.iter().all(|cell| is_year(cell)));
-    let is_from_zero = (0..).zip(columns).all(|(number, it)| whole_number(it.top) == Some(number));
+    let Some(numbers) = numbers.filter(|it| it.len() >= 2 && it.is_sorted_by(|a, b| a < b)) else {
+        return FirstRow::Values;
+    };
+    let are_years = columns.iter().all(|column| is_year(column.top))
+        && !columns.iter().flat_map(|column| &column.below).all(|cell| is_year(cell));
+    let is_from_zero = numbers.iter().copied().eq(0..numbers.len() as i64);
     let fractional = columns.iter().filter(|column| !column.fits.has(Reading::Integer)).count();
-    if !is_rising {
-        FirstRow::Values
-    } else if are_years {
+    if are_years || (is_from_zero && has_blank_corner) {
         FirstRow::Names
     } else if fractional == columns.len() || (is_from_zero && fractional > 0) {
         FirstRow::LikelyNames
@@ -66,40 +66,45 @@ fn judge_numbers(columns: &[Split]) -> FirstRow {
     }
 }
 
+/// Judges a row that has none below it.
+fn judge_alone(row: &Row) -> FirstRow {
+    let is_typed = |cell: &&Field| !cell.quoted && fits_of(cell).is_some_and(|it| !it.is_text());
+    match row.cells.iter().filter(is_typed).count() {
+        0 => FirstRow::Unknown,
+        typed if 2 * typed >= row.filled() => FirstRow::Values,
+        _ => FirstRow::LikelyNames,
+    }
+}
+
 /// Judges `first` by the `rows` below it that are as wide.
 pub(in crate::read) fn judge(first: &Row, rows: &[Row]) -> FirstRow {
-    let rows: Vec<_> = rows.iter().filter(|row| row.width() == first.width()).collect();
+    let rows: Vec<_> = rows.iter().filter(|row| row.width() == first.width()).take(30).collect();
     if rows.is_empty() {
-        let is_typed = first.cells.iter().filter_map(fits_of).all(|fits| !fits.is_text());
-        return if is_typed && !first.cells[0].quoted {
-            FirstRow::Values
-        } else {
-            FirstRow::Unknown
-        };
+        return judge_alone(first);
     }
     let (mut like_values, mut like_names) = (Vec::new(), Vec::new());
     for (cell, top) in first.cells.iter().enumerate().take(200) {
-        let cells = rows.iter().take(30).map(|row| &row.cells[cell]);
+        let cells = rows.iter().map(|row| &row.cells[cell]);
         let below: Vec<_> = cells.filter(|cell| !is_na(trim(&cell.text))).collect();
         let fits = below.iter().filter_map(|cell| fits_of(cell)).fold(Fits::ALL, Fits::and);
-        let Some(top_fits) = fits_of(top).filter(|_| !below.is_empty() && !fits.is_text()) else {
+        if below.is_empty() || fits.is_text() || trim(&top.text).is_empty() {
             continue;
-        };
+        }
         let is_quoted_alone = top.quoted && below.iter().all(|cell| !cell.quoted);
         let needs_no_quotes = !top.text.contains(&b',');
-        if top_fits.and(fits).is_text() || (is_quoted_alone && needs_no_quotes) {
+        let is_text = fits_of(top).is_some_and(|top| top.and(fits).is_text());
+        if is_text || (is_quoted_alone && needs_no_quotes) {
             like_names.push(cell);
         } else {
             like_values.push(Split { top, below, fits });
         }
     }
+    let by_numbers = judge_numbers(&like_values, first.cells[0].text.is_empty());
     match (&like_names[..], like_values.len()) {
         ([], 0) => FirstRow::Unknown,
-        ([], _) => judge_numbers(&like_values),
+        ([], _) => by_numbers,
         // One odd cell in a row of values.
-        (&[cell], 1..) if cell > 0 && judge_numbers(&like_values) == FirstRow::Values => {
-            FirstRow::LikelyNames
-        }
+        (&[cell], 1..) if cell > 0 && by_numbers == FirstRow::Values => FirstRow::LikelyNames,
         _ => FirstRow::Names,
     }
 }
@@ -115,6 +120,8 @@ mod tests {
             ("a,b\n1,x\n", FirstRow::Names),
             ("1,2.5\n3,4.5\n", FirstRow::Values),
             ("a,1\nb,2\n", FirstRow::Values),
+            ("Ann,NA\nBob,40\n", FirstRow::Values),
+            (",0,1\n0,5,6\n", FirstRow::Names),
             ("a,b\nx,y\n", FirstRow::Unknown),
             ("land,2019,2020\nPeru,5,6\n", FirstRow::Names),
             ("\"1\",\"2\"\n5,6\n", FirstRow::Names),

@@ -96,9 +96,15 @@ impl Start<'_> {
         let (schema, sep, mut counts) =
             (&self.header.schema, self.names.sep, MarkCounts::default());
         if sep != b',' {
-            let cells = self.rows.iter().flat_map(|row| &row.cells);
-            let numerals = cells.filter_map(|cell| Numeral::parse(cell.text.trim_ascii()));
-            numerals.for_each(|numeral| counts.note_numeral(numeral));
+            for cell in self.rows.iter().flat_map(|row| &row.cells) {
+                let text = cell.text.trim_ascii();
+                match Numeral::parse(text) {
+                    Some(numeral) => counts.note_numeral(numeral),
+                    // Dates and versions have points too, but no comma beside them.
+                    None if text.contains(&b'.') && text.contains(&b',') => counts.note(text),
+                    None => {}
+                }
+            }
         }
         let is_declared = schema.columns.iter().any(|column| column.kind != Type::Any);
         let dec =

@@ -2,7 +2,7 @@
 
 use super::first_row::{self, FirstRow, fits_of};
 use super::names::Names;
-use super::sample::{Row, Sample};
+use super::sample::{NO_SEPARATOR, Row, Sample};
 use super::separator;
 use crate::error::{Notice, Remedy, excerpt};
 use crate::record::check_conflict;
@@ -18,7 +18,7 @@ pub(in crate::read) struct Layout {
 
 /// Excel's `sep=;`, and the sample after it.
 fn separator_line(sample: Sample) -> Option<(u8, Sample)> {
-    let line = sample.first_row(0)?;
+    let line = sample.first_row(NO_SEPARATOR)?;
     let text = line.cells[0].text.trim_ascii_start();
     match text.split_first_chunk::<4>()? {
         (key, [sep, padding @ ..])
@@ -77,38 +77,30 @@ impl Page<'_> {
     /// full row belongs to the table, unless that row clearly holds the names.
     fn table_start(&self, first_full: usize) -> usize {
         let verdict = self.verdict(first_full);
-        let is_part_of_table = |line: &Row| {
-            let is_only_name =
-                self.width == 2 && (line.cells[0].quoted || verdict == FirstRow::Values);
-            let is_heading =
-                line.width() > 1 && !is_title(line) || line.width() == 1 && is_only_name;
-            line.filled() > 0 && !line.starts_with_hash() && is_heading
-        };
-        let above = self.lines[..first_full].iter().rev().take_while(|line| is_part_of_table(line));
-        match first_full.checked_sub(1).map(|index| &self.lines[index]) {
-            // Names over rows that have names, or that end with a separator.
-            Some(line)
-                if line.width() + 1 == self.width
-                    && line.cells[0].quoted
-                    && is_part_of_table(line)
-                    && verdict != FirstRow::Names =>
-            {
-                first_full - 1
-            }
-            _ if verdict == FirstRow::Names => first_full,
-            _ => first_full - above.count(),
+        if verdict == FirstRow::Names {
+            return first_full;
         }
+        let is_part_of_table = |line: &&Row| match line.width() {
+            _ if line.filled() == 0 || line.starts_with_hash() => false,
+            // The only name, over rows that have names.
+            1 => self.width == 2 && (line.cells[0].quoted || verdict == FirstRow::Values),
+            _ => !is_title(line),
+        };
+        first_full - self.lines[..first_full].iter().rev().take_while(is_part_of_table).count()
     }
 
     /// Whether a line above the table could be a row, or the names.
     fn is_doubtful(&self, index: usize, start: usize) -> bool {
-        let line = &self.lines[index];
+        let (line, below) = (&self.lines[index], &self.lines[index + 1]);
+        if line.starts_with_hash() {
+            return false;
+        }
+        let has_several_lines = line.next.line > line.start.line + 1;
+        let starts_a_table = index + 1 < start && line.filled() > 1 && below.filled() > 1;
         let is_apart = self.lines[index..start].iter().any(|line| line.filled() == 0);
         let is_value = fits_of(&line.cells[0]).is_some_and(|fits| !fits.is_text());
-        let is_over_names = self.verdict(start) == FirstRow::Names;
-        let has_several_lines = line.next.line > line.start.line + 1;
-        !line.starts_with_hash()
-            && (has_several_lines || !is_apart && (is_value || !is_title(line) || !is_over_names))
+        let is_clear_title = is_title(line) && !is_value && self.verdict(start) == FirstRow::Names;
+        has_several_lines || starts_a_table || !(is_apart || is_clear_title)
     }
 
     fn report_lines_above(&self, start: usize, layout: &mut Layout) {
@@ -224,6 +216,7 @@ mod tests {
         assert_eq!(found("a,b,c\n1,2\n3,4\n"), ("a|b|c".into(), 0));
         assert_eq!(found("#fff,1\n#000,2\n"), ("V1|V2".into(), 0));
         assert_eq!(found("5,6,7\na,b\n1,2\n"), ("a|b".into(), 1));
+        assert_eq!(found("a,b\n1,2\n\nx,y,z\n1,2,3\n4,5,6\n"), ("x|y|z".into(), 1));
         assert_eq!(found("tags\nb;c\nd;e\n"), ("b|c".into(), 1));
     }
 }

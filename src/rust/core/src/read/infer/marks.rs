@@ -95,7 +95,7 @@ impl MarkCounts {
         let is_comma = match (self.need[b'.'], self.need[b',']) {
             _ if sep == b',' => false,
             // Semicolons are there because commas are taken.
-            (0, 0) => sep == b';' && (self.either[b','] > 0 || self.either[b'.'] == 0),
+            (0, 0) => sep == b';',
             (points, commas) => commas > points,
         };
         if is_comma { b',' } else { b'.' }

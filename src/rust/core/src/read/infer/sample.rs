@@ -13,6 +13,9 @@ const MOST_ROWS: usize = 1000;
 const MOST_CELLS: usize = 20_000;
 pub(in crate::read) const LEAST_ROWS: usize = 4;
 
+/// Makes each record one cell, since text holds no such byte.
+pub(in crate::read) const NO_SEPARATOR: u8 = 0;
+
 /// The start of some text.
 #[derive(Clone, Copy)]
 pub(in crate::read) struct Sample<'a> {

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::first_row::fits_of;
-use super::sample::{LEAST_ROWS, Row, Sample};
+use super::sample::{LEAST_ROWS, NO_SEPARATOR, Row, Sample};
 use super::types::Reading;
+use crate::record::Field;
 
-/// In order of preference. A space comes last, and needs more evidence.
 const CANDIDATES: [u8; 5] = [b',', b';', b'\t', b'|', b' '];
 
 const MOST_ROWS: usize = 100;
@@ -45,76 +45,102 @@ fn typed_percent(rows: &[Row]) -> usize {
     100 * fits.iter().filter(|fits| !fits.is_text()).count() / fits.len().max(1)
 }
 
+/// Whether the rows start with 1, 2, 3 and so on.
+fn are_numbered(rows: &[Row], sep: u8) -> bool {
+    let starts_with = |row: &Row, number: usize| {
+        row.text
+            .strip_prefix(number.to_string().as_bytes())
+            .is_some_and(|it| it.starts_with(&[sep]))
+    };
+    rows.iter().zip(1..).all(|(row, number)| starts_with(row, number))
+}
+
 /// Whether each line below the first is one value, such as `1,5` or `2024-11-03 13:45`.
 fn is_one_typed_column(sample: Sample, sep: u8) -> bool {
-    let lines = telling_rows(sample, 0);
-    let [first, rest @ ..] = &lines[..] else { return false };
     let is_typed = |line: &Row| fits_of(&line.cells[0]).is_none_or(|fits| !fits.is_text());
-    let is_numbered =
-        |(row, line): (usize, &Row)| line.text.starts_with(format!("{},", row + 1).as_bytes());
-    let has_row_numbers = rest.len() >= 3 && rest.iter().enumerate().all(is_numbered);
-    let is_first_whole = if sep == b' ' { true } else { !first.text.contains(&sep) };
-    is_first_whole && !rest.is_empty() && rest.iter().all(is_typed) && !has_row_numbers
+    let lines = telling_rows(sample, NO_SEPARATOR);
+    let [first, rest @ ..] = &lines[..] else { return false };
+    let is_one_name = sep == b' ' || first.cells[0].quoted || !first.text.contains(&sep);
+    // Whoever quotes the name would have quoted the names of rows too.
+    let has_row_names = rest.len() >= 3 && !first.cells[0].quoted && are_numbered(rest, sep);
+    is_one_name && !rest.is_empty() && rest.iter().all(is_typed) && !has_row_names
 }
 
-/// Text has spaces too, so it takes quoted cells or columns of numbers.
-fn shows_spaces_to_separate(rows: &[Row], width: usize, count: usize) -> bool {
-    let has_quotes = rows.iter().any(|row| row.width() > 1 && row.cells[0].quoted);
-    let is_number = |row: &Row, cell: usize| {
-        row.cells.get(cell).is_some_and(|cell| {
-            fits_of(cell)
-                .is_none_or(|it| it.has(Reading::Double) || it.has(Reading::DoubleWithOtherMark))
-        })
+fn has_quoted_cells(rows: &[Row]) -> bool {
+    rows.iter().any(|row| row.width() > 1 && row.cells[0].quoted)
+}
+
+/// Text has spaces too, so it takes quoted cells, or rows of one `width` with a column of numbers.
+fn shows_spaces_to_separate(rows: &[Row], width: usize) -> bool {
+    let [first, rest @ ..] = rows else { return false };
+    let is_number = |cell: &Field| {
+        fits_of(cell)
+            .is_none_or(|it| it.has(Reading::Double) || it.has(Reading::DoubleWithOtherMark))
     };
-    let has_numbers = (0..width).any(|cell| rows[1..].iter().all(|row| is_number(row, cell)));
-    let has_names = rows[0].width() > 1 && (width - 1..=width).contains(&rows[0].width());
-    has_quotes || (count + 1 >= rows.len() && rows.len() > 1 && has_names && has_numbers)
+    let has_numbers = || (0..width).any(|cell| rest.iter().all(|row| is_number(&row.cells[cell])));
+    let has_names = match first.width() {
+        1 => width == 2 && are_numbered(rest, b' '),
+        names => names == width || names + 1 == width,
+    };
+    let is_even = !rest.is_empty() && rest.iter().all(|row| row.width() == width);
+    has_quoted_cells(rows) || (is_even && has_names && has_numbers())
 }
 
-/// How well a separator splits the rows; nothing if it is none.
-fn score(sample: Sample, sep: u8) -> Option<(usize, usize, usize)> {
+/// How well a separator splits the rows. The first field counts most.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Score {
+    /// The rows that have the usual width and no stray quote.
+    sound_percent: usize,
+    /// Text has spaces, so only quotes make them the better separator.
+    is_no_space: bool,
+    typed_percent: usize,
+    /// Commas are in names and numbers too, which the others seldom are.
+    is_no_comma: bool,
+    width: usize,
+}
+
+/// Nothing if it is no separator.
+fn score(sample: Sample, sep: u8) -> Option<Score> {
     let mut rows = telling_rows(sample, sep);
-    let all = rows.len();
-    let is_in_first = rows.first()?.width() > 1;
+    let (all, splits_first) = (rows.len(), rows.first()?.width() > 1);
     rows.retain(|row| !row.has_stray_quote || sep == b',');
     let (width, count) = usual_width(&rows)?;
-    let from_first_split = rows.iter().skip_while(|row| row.width() == 1).count();
-    let is_quoted = rows.iter().any(|row| row.width() > 1 && row.cells[0].quoted);
-    let is_usual =
-        is_in_first || is_quoted || (count >= 2 && 2 * count > from_first_split) || all == 2;
+    let below_titles = rows.iter().skip_while(|row| row.width() == 1).count();
+    let splits_most = (count >= 2 && 2 * count > below_titles) || all == 2;
+    let is_usual = splits_first || splits_most || has_quoted_cells(&rows);
     if !is_usual || is_one_typed_column(sample, sep) {
         return None;
     }
-    if sep == b' ' && !shows_spaces_to_separate(&rows, width, count) {
+    if sep == b' ' && !shows_spaces_to_separate(&rows, width) {
         return None;
     }
-    // The row of names lacks a cell where the rows have names.
-    let has_row_names =
-        width > 2 && rows[0].width() == width - 1 || is_quoted && rows[0].width() == 1;
+    // Quoted names are one fewer where the rows have names.
+    let is_over_row_names = rows[0].width() + 1 == width && rows[0].cells[0].quoted;
     let sound = rows.iter().filter(|row| row.width() == width && !row.has_stray_quote).count();
-    let percent = 100 * (sound + usize::from(has_row_names && rows[0].cells[0].quoted)) / all;
-    Some((percent, typed_percent(&rows), width))
+    Some(Score {
+        sound_percent: 100 * (sound + usize::from(is_over_row_names)) / all,
+        is_no_space: sep != b' ',
+        typed_percent: typed_percent(&rows),
+        is_no_comma: sep != b',',
+        width,
+    })
 }
 
 /// The separator, or for a single column one that does not occur.
 pub(in crate::read) fn find(sample: Sample) -> u8 {
     let start = &sample.text[..sample.text.len().min(8 * MOST_BYTES)];
-    let occurring: Vec<u8> = CANDIDATES.into_iter().filter(|sep| start.contains(sep)).collect();
-    let mut best: Option<(u8, (usize, usize, usize))> = None;
-    for sep in occurring {
+    let mut best: Option<(u8, Score)> = None;
+    for sep in CANDIDATES.into_iter().filter(|sep| start.contains(sep)) {
         let Some(score) = score(sample, sep) else { continue };
-        let is_better = match best {
-            None => true,
-            // Only quotes that the other cannot account for make a space the better one.
-            Some((_, best)) if sep == b' ' => score.0 > best.0,
-            Some((_, best)) => score > best,
-        };
-        if is_better {
+        if best.is_none_or(|(_, best)| score > best) {
             best = Some((sep, score));
         }
     }
     let splits_nothing = |sep: &u8| telling_rows(sample, *sep).iter().all(|row| row.width() == 1);
-    best.map(|(sep, _)| sep).or_else(|| CANDIDATES.into_iter().find(splits_nothing)).unwrap_or(b',')
+    match best {
+        Some((sep, _)) => sep,
+        None => CANDIDATES.into_iter().find(splits_nothing).unwrap_or(b','),
+    }
 }
 
 #[cfg(test)]
@@ -130,6 +156,9 @@ mod tests {
             ("Sales, by region\na\tb\n1\t2\n3\t4\n", b'\t'),
             ("\"a\" \"b\"\n\"1\" 1,5 \"x, y\"\n", b' '),
             ("\"a\"\n\"1\" 5\n", b' '),
+            ("Name;Price, EUR\nx;2,5\ny;3,5\n", b';'),
+            ("\"x\"\n1,5\n2,25\n3,5\n", b';'),
+            ("x\n1 1.5\n2 2.25\n", b' '),
             ("a b\n1 x\n2 y\n", b' '),
             ("full name\nAda Lovelace\nAlan Turing\n", b','),
             ("seen at\n2024-11-03 13:45:00\n", b','),

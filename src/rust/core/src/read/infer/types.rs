@@ -24,8 +24,11 @@ pub(in crate::read) enum Reading {
     DoubleWithOtherMark,
     DateDayFirst,
     DateMonthFirst,
+    /// In UTC, which a time without an offset is taken to be.
     DatetimeDayFirst,
     DatetimeMonthFirst,
+    /// Each cell has its offset.
+    DatetimeWithOffsets,
     Time,
     Text,
 }
@@ -33,7 +36,7 @@ pub(in crate::read) enum Reading {
 use Reading::*;
 
 /// The narrowest first.
-const READINGS: [Reading; 9] = [
+const READINGS: [Reading; 10] = [
     Logical,
     Integer,
     Double,
@@ -42,6 +45,7 @@ const READINGS: [Reading; 9] = [
     DateMonthFirst,
     DatetimeDayFirst,
     DatetimeMonthFirst,
+    DatetimeWithOffsets,
     Time,
 ];
 
@@ -98,7 +102,7 @@ impl Reading {
             Integer => Type::Integer,
             Double | DoubleWithOtherMark => Type::Double,
             DateDayFirst | DateMonthFirst => Type::Date,
-            DatetimeDayFirst | DatetimeMonthFirst => Type::Datetime,
+            DatetimeDayFirst | DatetimeMonthFirst | DatetimeWithOffsets => Type::Datetime,
             Time => Type::Time,
             Text => Type::String,
         };
@@ -217,14 +221,20 @@ impl Fits {
                 Self::only(&[DateDayFirst, DateMonthFirst, DatetimeDayFirst, DatetimeMonthFirst])
             }
             Some(time) if time.needed_places() > MAX_PLACES => Self::TEXT,
-            Some(_) => Self::only(&[DatetimeDayFirst, DatetimeMonthFirst]),
+            Some(_) => match moment.offset {
+                None => Self::only(&[DatetimeDayFirst, DatetimeMonthFirst]),
+                Some(0) => Self::only(&[DatetimeDayFirst, DatetimeMonthFirst, DatetimeWithOffsets]),
+                Some(_) => Self::only(&[DatetimeWithOffsets]),
+            },
         };
         by_time.and(match moment.day {
             Day::Either { month_first: None, .. } => Self::only(&[DateDayFirst, DatetimeDayFirst]),
             Day::Either { day_first: None, .. } => {
                 Self::only(&[DateMonthFirst, DatetimeMonthFirst])
             }
-            Day::Either { day_first, month_first } if day_first != month_first => Self(!ONE_DAY),
+            Day::Either { day_first, month_first } if day_first != month_first => {
+                Self(!Self::only(&[DatetimeWithOffsets]).0)
+            }
             _ => Self::ALL,
         })
     }
@@ -284,6 +294,10 @@ impl Guess {
     #[inline]
     fn fits(&self) -> Fits {
         Fits(self.fits.load(Relaxed))
+    }
+
+    pub fn has_offsets(&self) -> bool {
+        self.reading == DatetimeWithOffsets
     }
 
     /// Takes note of a cell, and says whether it fits the reading.
@@ -371,6 +385,7 @@ mod tests {
             assert_eq!(reading(&[cell]), Text, "{cell}");
         }
         assert_eq!(reading(&["1", "TRUE"]), Text);
+        assert_eq!(reading(&["2024-11-03 10:00:00+02:00", "2024-11-03 10:00:00"]), Text);
         assert_eq!(reading(&["1.5", "2,5"]), Text);
         assert_eq!(reading(&["25/11/2024", "11/25/2024"]), Text);
     }

@@ -14,8 +14,8 @@ pub(in crate::read) enum Surplus {
     Padding(usize),
     /// Each row starts with its name, as R writes it.
     RowNames,
-    /// The same, but nothing tells the names from values.
-    LikelyRowNames,
+    /// The same without quotes, so that nothing tells the names from values.
+    BareRowNames,
 }
 
 /// Whether the first cells could name their rows.
@@ -33,7 +33,7 @@ fn first_cell<'a>(row: &'a Row) -> &'a [u8] {
 }
 
 /// Judges the first `rows` under this many names.
-pub(in crate::read) fn surplus(named: usize, rows: &[Row], sep: u8) -> Surplus {
+pub(in crate::read) fn surplus(named: usize, rows: &[Row]) -> Surplus {
     let rows: Vec<_> = rows.iter().filter(|row| row.filled() > 0).collect();
     let Some(extra) = rows.first().and_then(|row| row.width().checked_sub(named)) else {
         return Surplus::None;
@@ -57,13 +57,10 @@ pub(in crate::read) fn surplus(named: usize, rows: &[Row], sep: u8) -> Surplus {
         Surplus::RowNames
     } else if is_padding && (is_always_padded || !could_be_named) {
         Surplus::Padding(extra)
-    } else if !could_be_named || rows.len() < 2 {
-        Surplus::None
-    } else if sep == b',' {
-        // A decimal comma in each row looks the same.
-        Surplus::LikelyRowNames
+    } else if could_be_named && (rows.len() >= 2 || !is_always_padded) {
+        Surplus::BareRowNames
     } else {
-        Surplus::RowNames
+        Surplus::None
     }
 }
 
@@ -74,11 +71,11 @@ mod tests {
 
     #[test]
     fn a_cell_too_many_is_padding_or_a_name() {
-        let under_two_names = |text| surplus(2, &Sample::of(text).rows(b','), b',');
+        let under_two_names = |text| surplus(2, &Sample::of(text).rows(b','));
         assert_eq!(under_two_names("1,a,\n2,b,\n"), Surplus::Padding(1));
         assert_eq!(under_two_names("\"1\",11,\n\"2\",12,\n"), Surplus::RowNames);
         assert_eq!(under_two_names("\"x\",1,2\n"), Surplus::RowNames);
-        assert_eq!(under_two_names("1,1,5\n2,2,5\n"), Surplus::LikelyRowNames);
+        assert_eq!(under_two_names("1,1,5\n2,2,5\n"), Surplus::BareRowNames);
         assert_eq!(under_two_names("1,1,5\n1,2,5\n"), Surplus::None);
         assert_eq!(under_two_names("1,a,\n2,b\n"), Surplus::None);
     }

@@ -5,7 +5,7 @@ use serde_json::{Map, Value as Json};
 use super::heading::Heading;
 use crate::cell::spelled;
 use crate::cell::text::trim;
-use crate::error::{Notice, Setting, list_names};
+use crate::error::{Notice, Remedy, Setting, list_names};
 use crate::header::Format;
 use crate::read::Options;
 use crate::read::infer::pairing::{self, NewName};
@@ -76,26 +76,31 @@ impl<'a> Cells<'a> {
 /// cell may be its name.
 fn name_all_cells(heading: &mut Heading, rows: &[Row]) -> (usize, bool) {
     let Heading { header, names, .. } = heading;
-    let surplus = width::surplus(names.texts.len(), rows, names.sep);
-    let is_described = !header.schema.columns.is_empty();
-    let (padding, mut has_row_names) = match surplus {
+    // Whoever quotes the names of columns quotes those of rows, and a header knows better.
+    let may_be_bare = header.schema.columns.is_empty() && !names.are_all_quoted;
+    let (padding, mut has_row_names) = match width::surplus(names.texts.len(), rows) {
         Surplus::Padding(cells) => (cells, false),
         Surplus::RowNames => (0, true),
-        Surplus::LikelyRowNames if !is_described => {
+        // A decimal comma in each row looks the same, and so does one row with a cell too many.
+        Surplus::BareRowNames if may_be_bare && (names.sep == b',' || rows.len() == 1) => {
             let message = "The rows have one cell more than the names, so their first cells were taken for row names.";
-            header.notices.push(Notice::warning("names", message.into()));
+            header
+                .notices
+                .push(Notice::warning("names", message.into()).with_remedy(Remedy::GiveSep));
             (0, true)
         }
-        Surplus::LikelyRowNames | Surplus::None => (0, false),
+        Surplus::BareRowNames => (0, may_be_bare),
+        Surplus::None => (0, false),
     };
     if has_row_names {
         names.texts.insert(0, String::new());
     }
     let width = names.texts.len() + padding;
-    if header.format == Format::Plain {
+    if header.format != Format::Described && width > 1 && names.texts[0].is_empty() {
         let filled_rows: Vec<_> = rows.iter().filter(|row| row.filled() > 0).collect();
-        has_row_names |=
-            width > 1 && names.texts[0].is_empty() && width::are_first_cells_distinct(&filled_rows);
+        has_row_names |= width::are_first_cells_distinct(&filled_rows);
+    }
+    if header.format == Format::Plain {
         for (cell, name) in names.texts.iter_mut().enumerate().skip(usize::from(has_row_names)) {
             let has_value = |row: &Row| row.cells.get(cell).is_some_and(|it| !it.text.is_empty());
             if name.trim().is_empty() && rows.iter().any(has_value) {
@@ -189,10 +194,14 @@ pub(super) fn arrange(heading: &mut Heading, cells: Cells, options: &Options) ->
     let described = schema.columns.len();
     let pairing = pairing::pair(&mut schema.columns, names, new_name);
     let positions = pairing.positions;
-    notices.extend(pairing.warnings);
     if format == Format::Rcsv {
         notices.extend(warn_of_order(schema, &positions[..described]));
     }
+    let first_cell = positions.iter().position(|cell| *cell == Some(0));
+    let row_names = first_cell.filter(|index| has_row_names && *index >= described);
+    let row_names = row_names.and_then(|index| make_row_names(schema, index));
+    let is_of_row_names = |it: &Notice| row_names.is_some() && it.column.as_deref() == Some("");
+    notices.extend(pairing.warnings.into_iter().filter(|warning| !is_of_row_names(warning)));
     if !header.passed_lines.is_empty() {
         let mut by_cell = vec![None; width];
         for (column, cell) in schema.columns.iter().zip(&positions) {
@@ -204,9 +213,6 @@ pub(super) fn arrange(heading: &mut Heading, cells: Cells, options: &Options) ->
     }
     apply_options(schema, options)?;
 
-    let first_cell = positions.iter().position(|cell| *cell == Some(0));
-    let row_names = first_cell.filter(|index| has_row_names && *index >= described);
-    let row_names = row_names.and_then(|index| make_row_names(schema, index));
     let heeds_quotes = format == Format::Plain && quotes_only_text(cells.rows);
     let date_format = options.date_formats.get("").map(|format| spelled::portable_format(format));
     let mut guesses = vec![None; positions.len()];

@@ -152,7 +152,8 @@ impl Heading {
         has_names: Option<bool>,
     ) -> Result<()> {
         let (Candidate { names, matches }, header) = (found, &self.header);
-        if has_names == Some(true) || (has_names.is_none() && matches > 0) {
+        let has_most_names = 2 * matches > header.schema.columns.len();
+        if has_names.unwrap_or(has_most_names) {
             self.names = names;
             return Ok(());
         }
@@ -168,7 +169,7 @@ impl Heading {
             }
             (_, Likeness::ByType) => return Err(Error::no_names().at_line(names.start.line)),
             _ => {
-                self.traces.guessed_names = header.format != Format::Described;
+                self.traces.guessed_names = matches == 0 && header.format != Format::Described;
                 self.names = names;
                 return Ok(());
             }

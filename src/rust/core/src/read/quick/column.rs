@@ -18,8 +18,10 @@ use crate::cell::{
 use crate::lookup::Key;
 use crate::read::careful::{Cell, CellReader};
 use crate::read::frame::Record;
+use crate::read::infer::types::Guess;
 use crate::read::stop::Attempt;
 use crate::schema::{Cells, Type, Unit};
+use crate::with_wide_vectors;
 
 /// A byte that no valid text holds.
 const NO_MARK: u8 = 0xff;
@@ -110,8 +112,8 @@ impl TileColumn<'_> {
         mark.filter(|mark| *mark != self.reader.plan.sep).unwrap_or(NO_MARK)
     }
 
-    #[inline(never)]
-    fn scan<T: Stored>(
+    #[inline(always)]
+    fn scan_rows<T: Stored>(
         self,
         out: &[T::Slot],
         missing: T,
@@ -130,6 +132,17 @@ impl TileColumn<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Gives each loop a function of its own, and so all the registers.
+    #[inline(never)]
+    fn scan<T: Stored>(
+        self,
+        out: &[T::Slot],
+        missing: T,
+        scan: impl Fn(&Window) -> Option<(T, usize)>,
+    ) -> Attempt<()> {
+        self.scan_rows(out, missing, scan)
     }
 
     pub(super) fn integers(self, out: &[AtomicI32]) -> Attempt<()> {
@@ -152,7 +165,21 @@ impl TileColumn<'_> {
             Type::Integer if rule.is_row_names => {
                 self.scan(out, NA_INTEGER, integer::scan_row_number)
             }
-            Type::Integer => self.scan(out, NA_INTEGER, integer::scan_narrow),
+            Type::Integer => with_wide_vectors(
+                #[inline(always)]
+                move || {
+                    #[allow(
+                        clippy::redundant_closure,
+                        reason = "only a closure can be inlined always"
+                    )]
+                    self.scan_rows(
+                        out,
+                        NA_INTEGER,
+                        #[inline(always)]
+                        |window| integer::scan_narrow(window),
+                    )
+                },
+            ),
             Type::Date => self.scan(out, NA_INTEGER, |window| {
                 date::scan(window).map(|(day, len)| (day as i32, len))
             }),
@@ -183,7 +210,10 @@ impl TileColumn<'_> {
                 date::scan(window).map(|(day, len)| bits((day as f64, len)))
             }),
             Type::Datetime if rule.is_inferred => {
-                self.scan(out, missing, |window| datetime::scan_utc(window).map(bits))
+                let has_offsets = rule.guess.as_ref().is_some_and(Guess::has_offsets);
+                self.scan(out, missing, |window| {
+                    datetime::scan_guessed(window, has_offsets).map(bits)
+                })
             }
             Type::Datetime if rule.column.cells != Some(Cells::Clock) => {
                 self.scan(out, missing, |window| datetime::scan(window).map(bits))
@@ -208,36 +238,41 @@ impl TileColumn<'_> {
         let (sep, dec) = (self.reader.plan.sep, self.dec());
         let Self { reader, bytes, cursors } = self;
         found.clear();
-        for (row, (cursor, slot)) in cursors.iter_mut().zip(out).enumerate() {
-            let window = window(bytes, cursor)?;
-            // In a wide table, each row is a stream of its own, too many for the processor to follow.
-            crate::prefetch(&window[WIDTH - 1]);
-            let ends_cell = |len: usize| window.get(len) == Some(&sep);
-            if may_be_number(window) {
-                if let Some((decimal, len)) = Decimal::find(window, dec) {
-                    if ends_cell(len) {
-                        cursor.start += len as u32 + 1;
-                        found.push((decimal, row));
-                        continue;
+        with_wide_vectors(
+            #[inline(always)]
+            move || {
+                for (row, (cursor, slot)) in cursors.iter_mut().zip(out).enumerate() {
+                    let window = window(bytes, cursor)?;
+                    // In a wide table, each row is a stream of its own, too many for the processor to follow.
+                    crate::prefetch(&window[WIDTH - 1]);
+                    let ends_cell = |len: usize| window.get(len) == Some(&sep);
+                    if may_be_number(window) {
+                        if let Some((decimal, len)) = Decimal::find(window, dec) {
+                            if ends_cell(len) {
+                                cursor.start += len as u32 + 1;
+                                found.push((decimal, row));
+                                continue;
+                            }
+                        }
+                        let scanned = if ends_cell(0) {
+                            Some((NA_DOUBLE, 0))
+                        } else {
+                            double::scan_long(window, dec)
+                        };
+                        if let Some((x, len)) = scanned.filter(|(_, len)| ends_cell(*len)) {
+                            cursor.start += len as u32 + 1;
+                            x.to_bits().store(slot);
+                            continue;
+                        }
                     }
+                    declined(reader, bytes, cursor, Some(NA_DOUBLE.to_bits()))?.store(slot);
                 }
-                let scanned = if ends_cell(0) {
-                    Some((NA_DOUBLE, 0))
-                } else {
-                    double::scan_long(window, dec)
-                };
-                if let Some((x, len)) = scanned.filter(|(_, len)| ends_cell(*len)) {
-                    cursor.start += len as u32 + 1;
-                    x.to_bits().store(slot);
-                    continue;
+                for (decimal, row) in found {
+                    decimal.value().to_bits().store(&out[*row]);
                 }
-            }
-            declined(reader, bytes, cursor, Some(NA_DOUBLE.to_bits()))?.store(slot);
-        }
-        for (decimal, row) in found {
-            decimal.value().to_bits().store(&out[*row]);
-        }
-        Ok(())
+                Ok(())
+            },
+        )
     }
 
     #[inline(never)]
