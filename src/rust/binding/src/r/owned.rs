@@ -7,10 +7,11 @@ use rcsv_core::{Error, ErrorKind, Result};
 
 use super::Object;
 use super::api::{self, SEXP, SEXPTYPE};
+use super::keeper::{self, Place};
 use super::unwind::protect;
 
 /// An object that is safe from the garbage collector until this is dropped.
-pub struct Owned(SEXP);
+pub struct Owned(SEXP, Place);
 
 /// # Safety
 /// The text must be UTF-8 and shorter than 2 GiB, and a jump must be caught.
@@ -44,18 +45,12 @@ pub(super) fn check_text(text: &str) -> Result<()> {
 impl Owned {
     /// Keeps what `make` returns. It runs under the rules of [`protect`].
     pub(super) fn make(make: impl Fn() -> SEXP + Copy) -> Result<Self> {
-        let kept = protect(move || {
+        let (object, place) = protect(move || {
             let object = make();
-            if object != api::null() {
-                // SAFETY: the object is protected while the list of kept objects grows.
-                unsafe {
-                    api::R_PreserveObject(api::Rf_protect(object));
-                    api::Rf_unprotect(1);
-                }
-            }
-            object
-        });
-        kept.map(Self)
+            // SAFETY: nothing was allocated since the object was made, and a jump is caught.
+            (object, unsafe { keeper::keep(object) })
+        })?;
+        Ok(Self(object, place))
     }
 
     /// Keeps an object alive beyond its owner.
@@ -65,7 +60,7 @@ impl Owned {
     }
 
     pub fn null() -> Self {
-        Self(api::null())
+        Self(api::null(), Place::Nowhere)
     }
 
     pub fn object(&self) -> Object<'_> {
@@ -141,8 +136,7 @@ impl Owned {
         Ok(vector)
     }
 
-    /// A list of what `item` makes for each index. One item is kept at a time, since R takes
-    /// longer to release an object the more were kept after it.
+    /// A list of what `item` makes for each index. Only one item need be kept at a time.
     pub fn list(len: usize, mut item: impl FnMut(usize) -> Result<Self>) -> Result<Self> {
         let list = Self::vector(SEXPTYPE::VECSXP, len)?;
         for index in 0..len {
@@ -195,10 +189,7 @@ impl Owned {
 
 impl Drop for Owned {
     fn drop(&mut self) {
-        // `NULL` is never kept, and R would search all that is.
-        if !self.object().is_null() {
-            // SAFETY: it neither allocates nor jumps.
-            unsafe { api::R_ReleaseObject(self.0) }
-        }
+        // SAFETY: this is the object's place, and nothing else releases it.
+        unsafe { keeper::release(self.0, self.1) }
     }
 }
