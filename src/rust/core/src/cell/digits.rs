@@ -50,6 +50,16 @@ pub(super) fn spread(n: u32) -> u64 {
     u64::from(FOURS[n as usize / 10_000]) | (u64::from(FOURS[n as usize % 10_000]) << 32)
 }
 
+/// The same for digits that are likely to be random, which would push the table out of the cache.
+#[inline(always)]
+fn spread_without_table(n: u64) -> u64 {
+    let fours = (n / 10_000) | ((n % 10_000) << 32);
+    let hundreds = ((fours * 5243) >> 19) & 0x0000_007f_0000_007f;
+    let pairs = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((pairs - 10 * tens) << 8)
+}
+
 /// The two characters of `n < 100`.
 #[inline(always)]
 pub(super) fn pair(n: u32) -> u64 {
@@ -133,7 +143,7 @@ pub(super) fn print(n: u64, out: &mut [u8], at: usize) -> usize {
         print_short(n as u32, out, at)
     } else if n < EIGHT * EIGHT {
         let at = print_short((n / EIGHT) as u32, out, at);
-        store(spread((n % EIGHT) as u32) | ZEROS, out, at);
+        store(spread_without_table(n % EIGHT) | ZEROS, out, at);
         at + 8
     } else {
         at + super::put(itoa::Buffer::new().format(n).as_bytes(), &mut out[at..])

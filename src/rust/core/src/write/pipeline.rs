@@ -18,6 +18,9 @@ const JOB_BYTES: usize = 1 << 20;
 /// A tile of a wide table has this many rows at least, so as to use whole cache lines.
 const WIDE_TILE_BYTES: usize = 4 << 20;
 
+/// Vector instructions take whole multiples of this many rows.
+const VECTOR_ROWS: usize = 16;
+
 /// The file is the limit well before this, and each thread holds a few jobs in memory.
 const MAX_THREADS: usize = 12;
 
@@ -64,8 +67,11 @@ impl Cutter<'_> {
                 .sum();
             let row_bytes = self.row_width + text_bytes / rows.len();
             bytes += row_bytes * rows.len();
-            self.tile_rows =
-                (WIDE_TILE_BYTES / row_bytes).clamp(1, TILE_ROWS.min(4 * self.tile_rows));
+            let mut fitting = WIDE_TILE_BYTES / row_bytes;
+            if fitting >= VECTOR_ROWS / 2 {
+                fitting = fitting.next_multiple_of(VECTOR_ROWS);
+            }
+            self.tile_rows = fitting.clamp(1, TILE_ROWS.min(4 * self.tile_rows));
             self.next_row = rows.end;
             job.tiles.push(rows);
         }

@@ -53,9 +53,7 @@ impl<'a> Tiles<'a> {
         let mut starts = [self.styles.row_width + 1 + WIDTH; TILE_ROWS];
         for column in texts.chunks_exact(count) {
             for (room, text) in starts.iter_mut().zip(column) {
-                let text = text.as_deref().unwrap_or_default();
-                [text.first(), text.last()].into_iter().flatten().for_each(crate::prefetch);
-                *room += Printer::bound(text.len());
+                *room += Printer::bound(text.as_deref().unwrap_or_default().len());
             }
         }
         let starts = &mut starts[..count];

@@ -10,6 +10,9 @@ use crate::cell::text::Printer;
 use crate::cell::{self, NA_INTEGER, Slot, WIDTH};
 use crate::{Error, ErrorKind, Result, with_wide_vectors};
 
+/// How many rows ahead text is asked for. Distinct strings lie all over the heap.
+const TEXTS_AHEAD: usize = 12;
+
 /// Each method takes the values of the tile's rows.
 pub(super) struct TileColumn<'a> {
     pub(super) out: &'a mut [u8],
@@ -169,9 +172,10 @@ impl TileColumn<'_> {
         with_wide_vectors(
             #[inline(always)]
             move || {
+                texts.iter().take(TEXTS_AHEAD).for_each(prefetch);
                 for (index, (cursor, text)) in self.cursors.iter_mut().zip(texts).enumerate() {
-                    if let Some(Some(later)) = texts.get(index + 2) {
-                        prefetch_long(later);
+                    if let Some(later) = texts.get(index + TEXTS_AHEAD) {
+                        prefetch(later);
                     }
                     let out = &mut self.out[*cursor..];
                     let len = match text {
@@ -189,10 +193,12 @@ impl TileColumn<'_> {
     }
 }
 
-/// Asks for the middle of a long text, whose two ends the tile has asked for.
 #[inline(always)]
-fn prefetch_long(text: &[u8]) {
-    if text.len() > 128 {
+fn prefetch(text: &Text) {
+    let Some(text @ [first, .., last]) = text.as_deref() else { return };
+    crate::prefetch(first);
+    crate::prefetch(last);
+    if text.len() > 64 {
         text[64..].iter().step_by(64).take(32).for_each(crate::prefetch);
     }
 }

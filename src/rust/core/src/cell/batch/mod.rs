@@ -49,10 +49,26 @@ fn four_digits(n: u32) -> u32 {
     two_pairs(hundreds, n - 100 * hundreds)
 }
 
-/// The digit values of each number, which is under 10^8.
+/// The digit values of each number, which is under 10^8. Each loop halves the groups of digits,
+/// and works on numbers no wider than it needs, so that a vector holds the most of them.
 #[inline(always)]
-fn spread_all(numbers: &[u32], digits: &mut [u64]) {
-    for (n, digits) in numbers.iter().zip(digits) {
-        *digits = u64::from(four_digits(n / 10_000)) | (u64::from(four_digits(n % 10_000)) << 32);
+fn spread_all(numbers: &[u32], digits: &mut [u64; BATCH]) {
+    let count = numbers.len().min(BATCH);
+    let mut fours = [[0u16; 2]; BATCH];
+    for (n, fours) in numbers.iter().zip(&mut fours) {
+        *fours = [(n / 10_000) as u16, (n % 10_000) as u16];
+    }
+    let pairs: &mut [[u16; 2]] = bytemuck::cast_slice_mut(&mut digits[..count]);
+    for (four, pairs) in fours.as_flattened().iter().zip(&mut *pairs) {
+        *pairs = [four / 100, four % 100];
+    }
+    for pair in pairs.as_flattened_mut() {
+        *pair = (*pair / 10) | ((*pair % 10) << 8);
+    }
+    if cfg!(target_endian = "big") {
+        for word in &mut digits[..count] {
+            let [a, b, c, d] = bytemuck::cast::<u64, [u16; 4]>(*word).map(u64::from);
+            *word = a | (b << 16) | (c << 32) | (d << 48);
+        }
     }
 }
