@@ -9,8 +9,17 @@ test_that("every case comes back identical from a file and its sidecar", {
 
 test_that("the file is plain CSV whose cells are text", {
   file <- plain(gauges, strings.convert = TRUE)
-  expect_identical(lines_of(file), body_of(written(gauges)))
+  expect_identical(lines_of(file)[-1L], body_of(written(gauges))[-1L])
   expect_identical(utils::read.csv(plain(iris), stringsAsFactors = TRUE), iris)
+})
+
+test_that("the first name is quoted only where Gnumeric would guess another separator", {
+  table <- function(number) data.frame(text = "a, b", number)
+  expect_identical(lines_of(plain(table(1)))[1L], "text,number")
+  file <- plain(table(-1))
+  expect_identical(lines_of(file)[1L], "\"text\",number")
+  write_rcsv(table(2), file, append = TRUE)
+  expect_same(expect_silent(read_rcsv(file)), table(c(-1, 2)))
 })
 
 test_that("any dialect and compression has a sidecar", {

@@ -24,7 +24,7 @@ mod turn;
 
 use std::borrow::Cow;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -36,6 +36,7 @@ pub(crate) use destination::Destination;
 
 use crate::cell::text::{Printer, Quoting};
 use crate::header::printer;
+use crate::input::Span;
 use crate::pool::Monitor;
 use crate::schema::{Column, Schema, many};
 use crate::sidecar::Paths;
@@ -120,6 +121,8 @@ pub struct Layout {
     pub omits_names: bool,
     /// When text is quoted.
     pub quoting: Quoting,
+    /// Whether the first name is quoted whatever it is.
+    pub quotes_first_name: bool,
 }
 
 /// The options of a write.
@@ -171,8 +174,12 @@ impl<'a> Table<'a> {
         if self.layout.omits_names || self.schema.columns.is_empty() {
             return Ok(row);
         }
-        let printer = Printer::new(dialect, self.layout.quoting);
+        let usual = Printer::new(dialect, self.layout.quoting);
         for column in &self.schema.columns {
+            let printer = match row.is_empty() && self.layout.quotes_first_name {
+                true => &Printer::new(dialect, Quoting::Always),
+                false => &usual,
+            };
             printer.append(column.name.as_bytes(), &mut row)?;
             row.push(dialect.sep as u8);
         }
@@ -207,6 +214,37 @@ fn print_tables<'a>(
     sink.finish()
 }
 
+fn print_draft<'a>(
+    target: &Path,
+    tables: &mut [Table<'a>],
+    options: &Options,
+    host: &impl Host<'a>,
+) -> Result<Draft> {
+    let draft = Draft::new(target, target)?;
+    print_tables(&draft.file, tables, options, host)?;
+    match tables {
+        [table] if options.sidecar && !options.gzip && misleads_gnumeric(&draft.file, table)? => {
+            drop(draft);
+            table.layout.quotes_first_name = true;
+            print_draft(target, tables, options, host)
+        }
+        _ => Ok(draft),
+    }
+}
+
+/// Gnumeric guesses the separator from what follows the first quoted cell, and takes the minus in
+/// `"a, b",-1` for it. A quoted first name shows it the right one.
+fn misleads_gnumeric(file: &File, table: &Table) -> Result<bool> {
+    if table.layout.quotes_first_name {
+        return Ok(false);
+    }
+    let (mut start, sep) = (Vec::new(), table.schema.dialect.sep as u8);
+    Span { file, range: 0..file.metadata()?.len().min(1 << 18) }.read_to_end(&mut start)?;
+    let is_mark = |byte: &u8| byte.is_ascii_punctuation() && ![b'"', sep].contains(byte);
+    Ok(memchr::memmem::find_iter(&start, &[b'"', sep])
+        .any(|at| start.get(at + 2).is_some_and(is_mark)))
+}
+
 /// Writes tables one after another. The file at `path` is replaced only once all is written.
 pub fn write<'a>(
     path: &Path,
@@ -219,8 +257,7 @@ pub fn write<'a>(
     }
     match Destination::of(path)? {
         Destination::File(target) => {
-            let draft = Draft::new(&target, &target)?;
-            print_tables(&draft.file, tables, options, host)?;
+            let draft = print_draft(&target, tables, options, host)?;
             let pair = Pair { target: &target, sidecar: Paths::of(path), options, host };
             let for_sidecar = tables.first().filter(|_| options.sidecar);
             let replacement = pair.prepare(draft, for_sidecar.map(|table| &table.schema))?;

@@ -1,7 +1,7 @@
 //! Sends text to a file, through gzip if asked.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, IoSlice, Write};
 
 use flate2::{Compress, Compression, Crc, FlushCompress};
 
@@ -45,24 +45,43 @@ impl Compressor {
     }
 }
 
-/// Takes packets in order.
+/// Linux takes writes that start and end at multiples of this in a third less time.
+const WRITE_UNIT: usize = 1 << 18;
+
+/// Takes packets in order. The last bytes reach the file only with [`Sink::finish`].
 pub(super) struct Sink<'a> {
     file: &'a File,
+    /// Less than a unit, which has not been sent yet.
+    held: Vec<u8>,
     /// Of all text so far, if it is compressed.
     checksum: Option<Crc>,
 }
 
 impl<'a> Sink<'a> {
     pub(super) fn new(file: &'a File, gzip: bool) -> Result<Self> {
-        let mut sink = Self { file, checksum: gzip.then(Crc::new) };
+        let mut sink = Self { file, held: Vec::new(), checksum: gzip.then(Crc::new) };
         sink.write(if gzip { &gzip::START } else { &[] })?;
         Ok(sink)
     }
 
+    /// Sends whole units, and holds the rest back.
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file.write_all(bytes).map_err(|error| {
+        let rest = (self.held.len() + bytes.len()) % WRITE_UNIT;
+        let (now, later) = bytes.split_at(bytes.len().saturating_sub(rest));
+        if !now.is_empty() {
+            self.send(now)?;
+        }
+        crate::error::extend(&mut self.held, later)
+    }
+
+    /// Sends what was held back, and then `bytes`.
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        let mut slices = [IoSlice::new(&self.held), IoSlice::new(bytes)];
+        write_all(self.file, &mut slices).map_err(|error| {
             Error::new(ErrorKind::File, format!("cannot write the file: {error}."))
-        })
+        })?;
+        self.held.clear();
+        Ok(())
     }
 
     pub(super) fn compresses(&self) -> bool {
@@ -86,7 +105,23 @@ impl<'a> Sink<'a> {
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
-        let Some(checksum) = self.checksum.take() else { return Ok(()) };
-        self.write(&gzip::end(&checksum))
+        if let Some(checksum) = self.checksum.take() {
+            self.write(&gzip::end(&checksum))?;
+        }
+        self.send(&[])
     }
+}
+
+fn write_all(mut file: &File, mut slices: &mut [IoSlice]) -> io::Result<()> {
+    // This drops the empty slices at the start.
+    IoSlice::advance_slices(&mut slices, 0);
+    while !slices.is_empty() {
+        match file.write_vectored(slices) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(len) => IoSlice::advance_slices(&mut slices, len),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
 }

@@ -222,6 +222,7 @@ impl<'a> Append<'_, 'a> {
         file.seek(SeekFrom::Start(self.old.input.len))?;
         let mut sink = Sink::new(file, false)?;
         pipeline::write_rows(self.batch, &self.styles, self.pair.options, host, &mut sink)?;
+        sink.finish()?;
         changes.add_levels.iter().try_for_each(|edit| self.apply(edit))?;
         self.flush()
     }
