@@ -104,7 +104,8 @@ test_that("a plain number among dates ends their strictness, which old files nev
     expect_match(readLines(file, 2L)[2L], "\"strict\": false")
     expect_identical(expect_silent(read_rcsv(file))$day, .Date(c(rep(1, rows), 2, 0.5, 3)))
   }
-  released <- edited(data.frame(day = .Date(0.5)), function(lines) sub(", \"strict\": false", "", lines))
+  without_key <- function(lines) sub(", \"strict\": false", "", lines)
+  released <- edited(data.frame(day = .Date(0.5)), without_key)
   expect_false(any(grepl("strict", lines_of(appended(released, data.frame(day = .Date(2)))))))
 })
 

@@ -24,7 +24,8 @@ test_that("the first name is quoted only where Gnumeric would guess another sepa
 
 test_that("any dialect and compression has a sidecar", {
   expect_round_trip(gauges, sidecar = TRUE, sep = ";", dec = ",", eol = "\r\n", na = "NA")
-  expect_round_trip(data.frame(`=a` = "=1", check.names = FALSE), sidecar = TRUE, spreadsheet = TRUE)
+  formulas <- data.frame(`=a` = "=1", check.names = FALSE)
+  expect_round_trip(formulas, sidecar = TRUE, spreadsheet = TRUE)
   for (ending in c(".csv.gz", ".csv.xz")) {
     file <- written(gauges, append = TRUE, file = plain(gauges, file = scratch(ending)))
     expect_same(expect_silent(read_rcsv(file)), rbind(gauges, gauges))
@@ -68,7 +69,8 @@ test_that("one that no longer fits is told", {
   file_of(c("wait", "60", "120"), file = file)
   warned(read_rcsv(file), "sidecar", basename(sidecar_of(file)))
   expect_gt(nrow(validate_rcsv(file)), 0L)
-  expect_refusal(write_rcsv(data.frame(wait = .difftime(1, "hours")), file, append = TRUE), "format")
+  more <- data.frame(wait = .difftime(1, "hours"))
+  expect_refusal(write_rcsv(more, file, append = TRUE), "format")
 })
 
 test_that("another program's file of that name is passed over, and stays", {

@@ -71,12 +71,15 @@ test_that("a name that promises another format gets a warning", {
     warned(write_rcsv(cars, file), "name", ending)
     expect_same(read_rcsv(file), cars)
   }
-  for (ending in c(".csv", ".txt", ".xlsx.csv", "")) expect_silent(write_rcsv(cars, scratch(ending)))
+  for (ending in c(".csv", ".txt", ".xlsx.csv", "")) {
+    expect_silent(write_rcsv(cars, scratch(ending)))
+  }
 })
 
 test_that("the default threads heed the limits of OpenMP and Slurm", {
   for (name in c("OMP_THREAD_LIMIT", "SLURM_CPUS_PER_TASK")) {
-    withr::with_envvar(stats::setNames("1", name), expect_equal(call_core("count_cores", list()), 1))
+    threads <- withr::with_envvar(stats::setNames("1", name), call_core("count_cores", list()))
+    expect_equal(threads, 1)
   }
 })
 

@@ -152,7 +152,8 @@ test_that("row names can be left out", {
 })
 
 test_that("a keyed file has text cells, whatever the conversions say", {
-  expect_identical(bytes_of(written(gauges, TRUE, key = "id")), bytes_of(written(gauges, key = "id")))
+  converted <- written(gauges, strings.convert = TRUE, key = "id")
+  expect_identical(bytes_of(converted), bytes_of(written(gauges, key = "id")))
 })
 
 test_that("a coded column's line changes whenever its cells do", {
