@@ -23,7 +23,10 @@ fn doubles_print_in_the_fewest_digits_and_read_back_to_the_bit() {
                 let text = to_text(|out| double::print(x, out));
                 assert_eq!(text.parse::<f64>().unwrap().to_bits(), x.to_bits(), "{text}");
                 assert_eq!(significant_digits(&text), significant_digits(&format!("{x:e}")));
-                assert_eq!(scan_double(text.as_bytes()).unwrap().to_bits(), x.to_bits(), "{text}");
+                // The scanner leaves whole numbers near 2^53 to the parser.
+                let parsed = || double::parse(text.as_bytes()).filter(|_| x.abs() >= 9e15);
+                let found = scan_double(text.as_bytes()).or_else(parsed);
+                assert_eq!(found.map(f64::to_bits), Some(x.to_bits()), "{text}");
             }
         }
     }
@@ -39,7 +42,8 @@ fn decimals_of_any_length_are_rounded_correctly() {
         // Halfway between two doubles, and just beside that.
         let halfway = format!("{}.{}", rng.u64(1 << 52..1 << 53), rng.u32(499..502));
         for text in [any, halfway] {
-            assert!(scan_double(text.as_bytes()).is_some() || text.len() > 35, "{text}");
+            let is_declined = text.len() > 35 || (text.starts_with('0') && !text.starts_with("0."));
+            assert_eq!(scan_double(text.as_bytes()).is_none(), is_declined, "{text}");
             check(text.as_bytes());
         }
     }

@@ -173,10 +173,11 @@ mod tests {
 
     #[test]
     fn any_quotes_are_forgiven() {
-        let sample = Sample::of("\"a\"\"\nb\",\"c\\\"d\",\"e\\\"\",\"f\\\",5\" g,\"h\r\nnext");
-        let row = sample.first_row(b',').unwrap();
-        let cells: Vec<_> = row.cells.iter().map(|it| String::from_utf8_lossy(&it.text)).collect();
-        assert_eq!(cells, ["a\"\nb", "c\"d", "e\"", "f\\", "5\" g", "\"h"]);
-        assert_eq!((row.eol, row.next.line), (&b"\r\n"[..], 3));
+        let lines = [r#""a""b","c\"d","e\"","f\", g""#, r#""dir\","x""#, r#"5" g,"h"#].join("\r\n");
+        let rows = Sample::of(&lines).rows(b',');
+        let cells = rows.iter().flat_map(|row| &row.cells);
+        let cells: Vec<_> = cells.map(|cell| String::from_utf8_lossy(&cell.text)).collect();
+        assert_eq!(cells, ["a\"b", "c\"d", "e\"", "f\", g", "dir\\", "x", "5\" g", "\"h"]);
+        assert_eq!((rows[0].eol, rows[2].start.line), (&b"\r\n"[..], 3));
     }
 }
