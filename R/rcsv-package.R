@@ -1,11 +1,14 @@
 #' rcsv: data frames in CSV that read back identical
 #'
 #' [write_rcsv()] writes a data frame as ordinary CSV under a few `#` lines that describe it, and
-#' [read_rcsv()] gives back the identical data frame. [rcsv-types] says how each class is stored.
+#' [read_rcsv()] gives back the identical data frame. It reads any other CSV file too. [rcsv-types]
+#' says how each class is stored.
 #'
 #' @section Options:
-#' * `rcsv.threads`: the default for `threads`. If unset, all available cores are used, or two
-#'   under `R CMD check`. Small tables start no threads.
+#' * `rcsv.threads`: the default for `threads`. If unset, all available cores are used, up to
+#'   `OMP_THREAD_LIMIT` and `SLURM_CPUS_PER_TASK`; two under `R CMD check`, and one in a forked
+#'   child. Small tables start no threads.
+#' * `rcsv.sync`: the default for `sync` in [write_rcsv()].
 #' * `rcsv.progress`: whether work that takes over a second shows its progress. By default it does
 #'   in an interactive session.
 #'
@@ -17,7 +20,7 @@
 #' |---|---|
 #' | `rcsv_error_argument` | an argument is not valid |
 #' | `rcsv_error_file` | the file cannot be opened or written |
-#' | `rcsv_error_format` | it is not an rcsv file |
+#' | `rcsv_error_format` | it holds no table, or one for another reader |
 #' | `rcsv_error_version` | it is from a later release |
 #' | `rcsv_error_header` | the header is damaged, or contradicts the data |
 #' | `rcsv_error_cell`, `rcsv_error_row`, `rcsv_error_quote` | a bad cell, row or quote |
@@ -33,9 +36,10 @@
 #' | `rcsv_error_package` | a suggested package is needed |
 #' | `rcsv_error_internal` | a fault in rcsv |
 #'
-#' A warning (`rcsv_warning`) says that the table differs from what was promised; a message
-#' (`rcsv_message`) says how a touched file was read. Each has a second class for its subject, such
-#' as `rcsv_warning_rows`, `rcsv_warning_levels` or `rcsv_message_notes`.
+#' A warning (`rcsv_warning`) says that a value may differ from the one written. A message
+#' (`rcsv_message`) says how a file was read, where the values are certain. Each has a second class
+#' for its subject, such as `rcsv_warning_spreadsheet`, `rcsv_warning_rows`, `rcsv_message_inferred`
+#' or `rcsv_message_notes`.
 #'
 #' @useDynLib rcsv, .registration = TRUE, .fixes = "core_"
 #' @keywords internal
