@@ -120,7 +120,7 @@ field_spelling <- function(field, type, missing) {
   spelling$falsehoods <- texts_of(field[["falseValues"]])
   spelling$dec <- text_of(field[["decimalChar"]])
   spelling$group <- text_of(field[["groupChar"]])
-  if (is_false(field[["bareNumber"]])) spelling$dressed <- TRUE
+  if (is_false(field[["bareNumber"]])) spelling$has_affixes <- TRUE
   if (type %in% temporal_types || has_date_pattern(field)) {
     pattern <- time_pattern(text_of(field[["format"]]))
     if (!anyNA(pattern)) spelling$format <- pattern

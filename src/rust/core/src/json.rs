@@ -69,14 +69,15 @@ fn check_size(text: &[u8]) -> Result<()> {
 
 /// The text of a list cell. It is spaced and escaped like a header line, but hides no separators.
 pub(crate) fn to_cell_text(value: &impl Serialize) -> String {
-    let mut out = serde_json::Serializer::with_formatter(Vec::with_capacity(256), CellStyle);
+    let mut out = serde_json::Serializer::with_formatter(Vec::with_capacity(256), Spaced);
     value.serialize(&mut out).expect("our structs have string keys");
     String::from_utf8(out.into_inner()).expect("JSON is UTF-8")
 }
 
-struct CellStyle;
+/// JSON that is spaced as in a header and stays on one line, with no escapes for spreadsheets.
+pub(crate) struct Spaced;
 
-impl Formatter for CellStyle {
+impl Formatter for Spaced {
     fn begin_array_value<W: ?Sized + io::Write>(
         &mut self,
         out: &mut W,

@@ -161,7 +161,7 @@ pub struct Spelling {
     /// The mark between groups of digits.
     pub group: Option<String>,
     /// Whether numbers may stand among other text, as in `$3`.
-    pub dressed: bool,
+    pub has_affixes: bool,
     /// A `strptime` pattern.
     pub format: Option<String>,
     /// Whether a `Z` stands after wall clock time, as in format 1.
@@ -180,7 +180,7 @@ impl Spelling {
         falsehoods: None,
         dec: None,
         group: None,
-        dressed: false,
+        has_affixes: false,
         format: None,
         false_utc: false,
         offset: None,

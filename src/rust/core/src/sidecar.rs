@@ -125,31 +125,6 @@ fn fingerprint(input: &Input) -> Result<String> {
     Ok(format!("{:08x}", checksum.sum()))
 }
 
-/// JSON spaced as in a header, with only the escapes that JSON itself needs.
-struct Spaced;
-
-impl serde_json::ser::Formatter for Spaced {
-    fn begin_array_value<W: ?Sized + io::Write>(
-        &mut self,
-        out: &mut W,
-        first: bool,
-    ) -> io::Result<()> {
-        out.write_all(if first { b"" } else { b", " })
-    }
-
-    fn begin_object_key<W: ?Sized + io::Write>(
-        &mut self,
-        out: &mut W,
-        first: bool,
-    ) -> io::Result<()> {
-        self.begin_array_value(out, first)
-    }
-
-    fn begin_object_value<W: ?Sized + io::Write>(&mut self, out: &mut W) -> io::Result<()> {
-        out.write_all(b": ")
-    }
-}
-
 /// The sidecar of the file `input`. While rows are added to it, `end` is its old length.
 pub(crate) fn print(schema: &Schema, input: &Input, end: Option<u64>) -> Result<Vec<u8>> {
     let mut first = printer::first_line(schema);
@@ -167,7 +142,7 @@ pub(crate) fn print(schema: &Schema, input: &Input, end: Option<u64>) -> Result<
     let mut text = Vec::new();
     for object in objects {
         text.push(b'#');
-        let mut serializer = serde_json::Serializer::with_formatter(&mut text, Spaced);
+        let mut serializer = serde_json::Serializer::with_formatter(&mut text, json::Spaced);
         object.serialize(&mut serializer).map_err(io::Error::from)?;
         text.push(b'\n');
     }

@@ -4,8 +4,9 @@ use jiff::tz::TimeZone;
 
 use super::infer::dates::{DayOrder, PlainNumbers};
 use super::infer::evidence::Evidence;
+use super::infer::guess::Guess;
 use super::infer::marks::{MarkCounts, Marks, Setting};
-use super::infer::types::{Guess, Reading};
+use super::infer::types::Reading;
 use super::infer::{damage, levels};
 use super::open::Table;
 use super::options::Options;

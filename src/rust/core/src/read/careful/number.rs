@@ -13,12 +13,12 @@ impl CellReader<'_> {
     /// Where the header declares how numbers are spelled: the plain spelling of this one, if any.
     pub(in crate::read) fn as_declared(self, text: &[u8]) -> Option<Option<Vec<u8>>> {
         let spelling = self.rule.spelling();
-        if spelling.dec.is_none() && spelling.group.is_none() && !spelling.dressed {
+        if spelling.dec.is_none() && spelling.group.is_none() && !spelling.has_affixes {
             return None;
         }
         let usual = char::from(self.plan.dec).to_string();
         let dec = spelling.dec.as_deref().unwrap_or(&usual);
-        let bare = if spelling.dressed && text.iter().any(u8::is_ascii_digit) {
+        let bare = if spelling.has_affixes && text.iter().any(u8::is_ascii_digit) {
             marks::bare_number(text, dec.bytes().next().unwrap_or(b'.'))
         } else {
             Some(text.to_vec())

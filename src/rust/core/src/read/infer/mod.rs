@@ -16,6 +16,7 @@ pub(super) mod dates;
 pub(super) mod empty_rows;
 pub(super) mod evidence;
 pub(super) mod first_row;
+pub(super) mod guess;
 pub(super) mod habits;
 pub(super) mod layout;
 pub(super) mod levels;

@@ -3,8 +3,6 @@
 //! No cell fits a type that would lose some of its text. So leading zeros, long ids and dates with
 //! two readings are text.
 
-use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
-
 use super::dates::{self, DayOrder};
 use super::marks::Quantity;
 use crate::cell::datetime::MAX_PLACES;
@@ -124,7 +122,7 @@ pub(in crate::read) struct NumberStyle {
 
 /// The readings that some cells allow, one bit each.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::read) struct Fits(u16);
+pub(in crate::read) struct Fits(pub(super) u16);
 
 /// The bit that says that day and month may change places and give the same day.
 const ONE_DAY: u16 = 1 << 15;
@@ -276,52 +274,6 @@ fn is_time(text: &[u8]) -> bool {
     matches!(text[hours..], [b':', _, _, b':', _, b'0'..=b'9', ..])
         && !text.ends_with(b"Z")
         && clock::parse(text).is_some()
-}
-
-/// A reading that holds for the cells seen so far. Each thread tests it on the others.
-#[derive(Debug)]
-pub(in crate::read) struct Guess {
-    pub reading: Reading,
-    pub style: NumberStyle,
-    fits: AtomicU16,
-}
-
-impl Guess {
-    pub fn new(fits: Fits, style: NumberStyle) -> Self {
-        Self { reading: fits.narrowest(), style, fits: AtomicU16::new(fits.0) }
-    }
-
-    #[inline]
-    fn fits(&self) -> Fits {
-        Fits(self.fits.load(Relaxed))
-    }
-
-    pub fn has_offsets(&self) -> bool {
-        self.reading == DatetimeWithOffsets
-    }
-
-    /// Takes note of a cell, and says whether it fits the reading.
-    pub fn admits(&self, text: &[u8], format: Option<&str>) -> bool {
-        let (cell, known) = (Fits::of(text, self.style, format), self.fits());
-        if known.and(cell) != known {
-            self.fits.fetch_and(cell.0, Relaxed);
-        }
-        cell.has(self.reading)
-    }
-
-    #[inline]
-    pub fn is_refuted(&self) -> bool {
-        !self.fits().has(self.reading)
-    }
-
-    /// After a pass over all rows: the guess to try next, unless this one has held.
-    pub fn next(&self) -> Option<Self> {
-        match self.fits() {
-            fits if self.is_refuted() => Some(Self::new(fits, self.style)),
-            fits if fits.conclusion() == Text => Some(Self::new(Fits::TEXT, self.style)),
-            _ => None,
-        }
-    }
 }
 
 /// The columns of each type, for a message.

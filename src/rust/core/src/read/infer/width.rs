@@ -2,12 +2,15 @@
 
 use std::collections::HashSet;
 
+use super::names::Names;
 use super::sample::Row;
 use crate::cell::text::trim;
+use crate::error::{Notice, Remedy};
+use crate::header::{Format, Header};
 
 /// What the cells beyond the names are.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::read) enum Surplus {
+enum Surplus {
     /// There are none, or they are a fault.
     None,
     /// Each row ends with this many empty cells.
@@ -19,7 +22,7 @@ pub(in crate::read) enum Surplus {
 }
 
 /// Whether the first cells could name their rows.
-pub(in crate::read) fn are_first_cells_distinct(rows: &[&Row]) -> bool {
+fn are_first_cells_distinct(rows: &[&Row]) -> bool {
     let mut seen = HashSet::new();
     let is_new_name = |row| {
         let name = trim(first_cell(row));
@@ -33,7 +36,7 @@ fn first_cell<'a>(row: &'a Row) -> &'a [u8] {
 }
 
 /// Judges the first `rows` under this many names.
-pub(in crate::read) fn surplus(named: usize, rows: &[Row]) -> Surplus {
+fn surplus(named: usize, rows: &[Row]) -> Surplus {
     let rows: Vec<_> = rows.iter().filter(|row| row.filled() > 0).collect();
     let Some(extra) = rows.first().and_then(|row| row.width().checked_sub(named)) else {
         return Surplus::None;
@@ -62,6 +65,47 @@ pub(in crate::read) fn surplus(named: usize, rows: &[Row]) -> Surplus {
     } else {
         Surplus::None
     }
+}
+
+/// Finds what the cells without a name are. Returns the width of a row, and whether its first
+/// cell may be its name.
+pub(in crate::read) fn name_all_cells(
+    header: &mut Header,
+    names: &mut Names,
+    rows: &[Row],
+) -> (usize, bool) {
+    // Whoever quotes the names of columns quotes those of rows, and a header knows better.
+    let may_be_bare = header.schema.columns.is_empty() && !names.are_all_quoted;
+    let (padding, mut has_row_names) = match surplus(names.texts.len(), rows) {
+        Surplus::Padding(cells) => (cells, false),
+        Surplus::RowNames => (0, true),
+        // A decimal comma in each row looks the same, and so does one row with a cell too many.
+        Surplus::BareRowNames if may_be_bare && (names.sep == b',' || rows.len() == 1) => {
+            let message = "The rows have one cell more than the names, so their first cells were taken for row names.";
+            let warning = Notice::warning("names", message.into()).with_remedy(Remedy::GiveSep);
+            header.notices.push(warning);
+            (0, true)
+        }
+        Surplus::BareRowNames => (0, may_be_bare),
+        Surplus::None => (0, false),
+    };
+    if has_row_names {
+        names.texts.insert(0, String::new());
+    }
+    let width = names.texts.len() + padding;
+    if header.format != Format::Described && width > 1 && names.texts[0].is_empty() {
+        let filled_rows: Vec<_> = rows.iter().filter(|row| row.filled() > 0).collect();
+        has_row_names |= are_first_cells_distinct(&filled_rows);
+    }
+    if header.format == Format::Plain {
+        for (cell, name) in names.texts.iter_mut().enumerate().skip(usize::from(has_row_names)) {
+            let has_value = |row: &Row| row.cells.get(cell).is_some_and(|it| !it.text.is_empty());
+            if name.trim().is_empty() && rows.iter().any(has_value) {
+                *name = format!("V{}", cell + 1);
+            }
+        }
+    }
+    (width, has_row_names)
 }
 
 #[cfg(test)]

@@ -4,27 +4,16 @@ use serde_json::{Map, Value as Json};
 
 use super::heading::Heading;
 use crate::cell::spelled;
-use crate::cell::text::trim;
-use crate::error::{Notice, Remedy, Setting, list_names};
+use crate::error::{Notice, Setting, list_names};
 use crate::header::Format;
 use crate::read::Options;
+use crate::read::infer::guess::FirstCells;
 use crate::read::infer::pairing::{self, NewName};
-use crate::read::infer::sample::Row;
-use crate::read::infer::text::{is_na, quotes_only_text};
-use crate::read::infer::types::{Fits, NumberStyle, Reading};
-use crate::read::infer::width::{self, Surplus};
-use crate::read::infer::{codes, odd_lines};
-use crate::record::Field;
+use crate::read::infer::text::quotes_only_text;
+use crate::read::infer::types::{Fits, Reading};
+use crate::read::infer::{codes, odd_lines, width};
 use crate::schema::{Column, Schema, Type};
 use crate::{Error, Result, json};
-
-/// The first rows, and how their cells are spelled.
-#[derive(Clone, Copy)]
-pub(super) struct Cells<'a> {
-    pub(super) rows: &'a [Row<'a>],
-    pub(super) markers: &'a [String],
-    pub(super) style: NumberStyle,
-}
 
 pub(super) struct Columns {
     /// The cells in a row.
@@ -33,82 +22,6 @@ pub(super) struct Columns {
     pub(super) positions: Vec<Option<usize>>,
     pub(super) guesses: Vec<Option<Fits>>,
     pub(super) row_names: Option<usize>,
-}
-
-impl<'a> Cells<'a> {
-    fn of_column(self, cell: usize, width: usize) -> impl Iterator<Item = &'a Field<'a>> {
-        self.rows.iter().filter(move |row| row.width() == width).map(move |row| &row.cells[cell])
-    }
-
-    /// What the first cells of a column fit. Where only text has quotes, `"12"` is text.
-    fn fits(
-        self,
-        cells: impl Iterator<Item = &'a Field<'a>>,
-        column: &Column,
-        format: Option<&str>,
-        heeds_quotes: bool,
-    ) -> Fits {
-        let markers =
-            column.spelling.as_ref().and_then(|it| it.missing.as_deref()).unwrap_or(self.markers);
-        let (mut fits, mut has_quoted, mut has_bare) = (Fits::ALL, false, false);
-        for cell in cells {
-            let text = trim(&cell.text);
-            has_quoted |= cell.quoted && !text.contains(&b',');
-            if is_na(text) || markers.iter().any(|marker| marker.as_bytes() == text) {
-                continue;
-            }
-            has_bare |= !cell.quoted;
-            fits = fits.and(Fits::of(text, self.style, format));
-            if fits.is_text() {
-                break;
-            }
-        }
-        let is_number_or_truth = fits.has(Reading::Double) || fits.has(Reading::Logical);
-        if heeds_quotes && has_quoted && !has_bare && is_number_or_truth {
-            Fits::TEXT
-        } else {
-            fits
-        }
-    }
-}
-
-/// Finds what the cells without a name are. Returns the width of a row, and whether its first
-/// cell may be its name.
-fn name_all_cells(heading: &mut Heading, rows: &[Row]) -> (usize, bool) {
-    let Heading { header, names, .. } = heading;
-    // Whoever quotes the names of columns quotes those of rows, and a header knows better.
-    let may_be_bare = header.schema.columns.is_empty() && !names.are_all_quoted;
-    let (padding, mut has_row_names) = match width::surplus(names.texts.len(), rows) {
-        Surplus::Padding(cells) => (cells, false),
-        Surplus::RowNames => (0, true),
-        // A decimal comma in each row looks the same, and so does one row with a cell too many.
-        Surplus::BareRowNames if may_be_bare && (names.sep == b',' || rows.len() == 1) => {
-            let message = "The rows have one cell more than the names, so their first cells were taken for row names.";
-            header
-                .notices
-                .push(Notice::warning("names", message.into()).with_remedy(Remedy::GiveSep));
-            (0, true)
-        }
-        Surplus::BareRowNames => (0, may_be_bare),
-        Surplus::None => (0, false),
-    };
-    if has_row_names {
-        names.texts.insert(0, String::new());
-    }
-    let width = names.texts.len() + padding;
-    if header.format != Format::Described && width > 1 && names.texts[0].is_empty() {
-        let filled_rows: Vec<_> = rows.iter().filter(|row| row.filled() > 0).collect();
-        has_row_names |= width::are_first_cells_distinct(&filled_rows);
-    }
-    if header.format == Format::Plain {
-        for (cell, name) in names.texts.iter_mut().enumerate().skip(usize::from(has_row_names)) {
-            let has_value = |row: &Row| row.cells.get(cell).is_some_and(|it| !it.text.is_empty());
-            if name.trim().is_empty() && rows.iter().any(has_value) {
-                *name = format!("V{}", cell + 1);
-            }
-        }
-    }
-    (width, has_row_names)
 }
 
 fn check_are_columns<'a>(
@@ -185,9 +98,13 @@ fn warn_of_order(schema: &Schema, positions: &[Option<usize>]) -> Option<Notice>
         .then(|| Notice::warning("columns", message.into()))
 }
 
-pub(super) fn arrange(heading: &mut Heading, cells: Cells, options: &Options) -> Result<Columns> {
-    let (width, has_row_names) = name_all_cells(heading, cells.rows);
+pub(super) fn arrange(
+    heading: &mut Heading,
+    cells: FirstCells,
+    options: &Options,
+) -> Result<Columns> {
     let Heading { header, names, .. } = heading;
+    let (width, has_row_names) = width::name_all_cells(header, names, cells.rows);
     let (format, schema, notices) = (header.format, &mut header.schema, &mut header.notices);
     let new_name =
         if format == Format::Described { NewName::OtherColumn } else { NewName::SameColumn };

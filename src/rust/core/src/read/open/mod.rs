@@ -12,6 +12,7 @@ use super::Summary;
 use super::frame::count::Count;
 use super::frame::{Framing, MAX_RECORD, Run};
 use super::infer::empty_rows::Tail;
+use super::infer::guess::FirstCells;
 use super::infer::habits::Traces;
 use super::infer::marks::{self, Marks};
 use super::infer::sample::{LEAST_ROWS, Row, Sample};
@@ -108,7 +109,7 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
     let (mut text, number_style) = (start.text_habits(), start.number_style());
     let (marks, mark_setting) = start.marks(number_style.dec);
 
-    let cells = columns::Cells { rows: &rows, markers: &text.markers, style: number_style };
+    let cells = FirstCells { rows: &rows, markers: &text.markers, style: number_style };
     let Columns { width, positions, guesses, row_names } =
         columns::arrange(&mut heading, cells, options)?;
     text.bare_na = heading.over(&rows, options).bare_na(&positions, width);

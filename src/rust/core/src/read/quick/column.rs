@@ -18,7 +18,7 @@ use crate::cell::{
 use crate::lookup::Key;
 use crate::read::careful::{Cell, CellReader};
 use crate::read::frame::Record;
-use crate::read::infer::types::Guess;
+use crate::read::infer::guess::Guess;
 use crate::read::stop::Attempt;
 use crate::schema::{Cells, Type, Unit};
 use crate::with_wide_vectors;
