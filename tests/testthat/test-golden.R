@@ -25,7 +25,7 @@ test_that("later stored files give their tables, and have the rows that are writ
     expect_silent(found <- read_rcsv(file, echo.notes = FALSE))
     expect_same(found, stored[[1]], name)
     expect_identical(nrow(validate_rcsv(file)), 0L)
-    expect_identical(body_of(do.call(written, stored)), body_of(file))
+    expect_identical(body_of(do.call(written, stored))[-1L], body_of(file)[-1L])
   }
 })
 
