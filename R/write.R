@@ -10,8 +10,9 @@
 #' the conversions say. Keep the two files together: without its sidecar, the file is plain CSV.
 #'
 #' Reading warns if another program has changed the first 64 KB of the file, its names or its
-#' number of rows. Writing without `sidecar` removes the old sidecar. A kill may leave
-#' `a.csv.header.pending`, which belongs with the other two until the next write removes it.
+#' number of rows. For a keyed file, which is meant to be merged, only the names are compared.
+#' Writing without `sidecar` removes the old sidecar. A kill may leave `a.csv.header.pending`, which
+#' belongs with the other two until the next write removes it.
 #'
 #' @section Appending:
 #' With `append = TRUE`, the rows must fit the file's columns, types and attributes; levels and
@@ -222,9 +223,33 @@ with_file_lock <- function(path, work) {
 
 write_tables <- function(tables, file, threads, append = FALSE,
                          sync = getOption("rcsv.sync", FALSE), sidecar = FALSE) {
-  with_target(file, append = append, function(path) {
-    run_writer(tables, path, if (append) "append" else "replace", threads, sync, sidecar)
-  })
+  write_to <- function(target, sync) {
+    with_target(target, append = append, function(path) {
+      run_writer(tables, path, if (append) "append" else "replace", threads, sync, sidecar)
+    })
+  }
+  find_packing <- if (append) file_kind else packing_of_name
+  packing <- if (!is_connection(file)) find_packing(check_path(file))
+  if (isTRUE(packing %in% c("bzip2", "xz"))) {
+    by_way_of_copy(file, packing, append, sync, function(copy) write_to(copy, FALSE))
+  } else {
+    write_to(file, sync)
+  }
+}
+
+# R does the packing, in a temporary folder. The core then replaces the file as it does any other.
+by_way_of_copy <- function(file, packing, append, sync, write) {
+  copy <- tempfile("rcsv-", fileext = c(bzip2 = ".bz2", xz = ".xz")[[packing]])
+  on.exit(unlink(c(copy, sidecar_of(copy)), expand = FALSE))
+  if (append) {
+    if (!file.copy(native_path(file), copy)) abort("file", "cannot copy ", quoted(file), ".")
+    copy_sidecar(native_path(file), copy)
+  }
+  write(copy)
+  call_core("replace_with", list(
+    path = path_bytes(file), source = list(path = path_bytes(copy)),
+    options = list(sync = check_flag(sync))
+  ))
 }
 
 run_writer <- function(tables, path, mode, threads, sync, sidecar = FALSE) {

@@ -70,7 +70,7 @@ test_that("one that no longer fits is told", {
   warned(read_rcsv(file), "sidecar", basename(sidecar_of(file)))
   expect_gt(nrow(validate_rcsv(file)), 0L)
   more <- data.frame(wait = .difftime(1, "hours"))
-  expect_refusal(write_rcsv(more, file, append = TRUE), "format")
+  expect_refusal(write_rcsv(more, file, append = TRUE), "format", "since its sidecar")
 })
 
 test_that("another program's file of that name is passed over, and stays", {

@@ -38,9 +38,9 @@ test_that("a replaced file keeps its access control list, and gains none from it
   set_acl <- function(...) system2("setfacl", shQuote(c(...)), stderr = FALSE) == 0L
   acl_of <- function(file) system2("getfacl", c("-cnp", shQuote(file)), stdout = TRUE)
   folder <- scratch_folder()
-  files <- file.path(folder, c("listed.rcsv", "bare.rcsv"))
+  files <- file.path(folder, c("listed.rcsv", "listed.xz", "bare.rcsv"))
   for (file in files) Sys.chmod(written(cars, file = file), "600")
-  skip_if_not(set_acl("-m", "u:12345:rw", files[1L]), "this file system has no ACLs")
+  skip_if_not(set_acl("-m", "u:12345:rw", files[1:2]), "this file system has no ACLs")
   set_acl("-d", "-m", "u:54321:rw", folder)
   for (file in files) {
     before <- acl_of(file)

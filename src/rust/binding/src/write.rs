@@ -15,8 +15,12 @@ use crate::r::{Object, Owned, Strings, View, system};
 use crate::typed::Encoder;
 use crate::{Job, Reply, quietly};
 
-pub const JOBS: &[(&str, Job)] =
-    &[("write_tables", tables), ("in_turn", in_turn), ("count_cores", count_cores)];
+pub const JOBS: &[(&str, Job)] = &[
+    ("write_tables", tables),
+    ("replace_with", replace_with),
+    ("in_turn", in_turn),
+    ("count_cores", count_cores),
+];
 
 /// The cells of each type, where they are not its usual text.
 #[derive(Default, serde::Deserialize)]
@@ -185,6 +189,14 @@ fn tables(request: Object) -> Reply {
         (_, tables) => write::write(&path, tables, &options, &host)?,
     }
     Ok((Owned::logicals(&[1])?, plain::notices(host.encoder)))
+}
+
+fn replace_with(request: Object) -> Reply {
+    let host = Host { watch: Watch::of(request)?, encoder: Encoder::default(), texts: Vec::new() };
+    let (source, options) = (path(request.field("source")?)?, field(request, "options")?);
+    let _signals = system::WriteSignalsIgnored::new();
+    write::replace_with(&path(request)?, &source, &options, &host)?;
+    quietly(Owned::null())
 }
 
 /// Calls R's function `work` while no other process can change the file.

@@ -276,6 +276,35 @@ pub fn write<'a>(
     }
 }
 
+/// Replaces the file at `path` as [`write`] does, but with a copy of `source` and of its sidecar.
+/// This is for a host that compresses the table itself.
+pub fn replace_with(
+    path: &Path,
+    source: &Path,
+    options: &Options,
+    host: &impl Files,
+) -> Result<()> {
+    let copy_to = |mut file: &File| {
+        let copied = File::open(source).and_then(|mut source| io::copy(&mut source, &mut file));
+        copied.map_err(|error| cannot_write(path, error))
+    };
+    let target = match Destination::of(path)? {
+        Destination::File(target) => target,
+        Destination::Stream(name) => {
+            let stream = destination::open_stream(&name, host)?;
+            copy_to(&stream)?;
+            return host.close(stream).map_err(|error| cannot_write(path, error));
+        }
+    };
+    let draft = Draft::new(&target, &target)?;
+    copy_to(&draft.file)?;
+    let pair = Pair { target: &target, sidecar: Paths::of(path), options, host };
+    let header = crate::sidecar::read_if_present(&Paths::of(source).header)?;
+    let replacement = pair.prepare_with(draft, header)?;
+    let _turn = Turn::take(&target, host)?;
+    pair.commit(replacement)
+}
+
 /// Runs `work` while no other process can change the file, for a host that must look at a table
 /// before it writes. `work` hears whether there is a table, and may itself write or append.
 pub fn in_turn<T>(

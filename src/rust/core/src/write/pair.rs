@@ -54,15 +54,22 @@ impl Pair<'_> {
 
     /// Closes the new file. Given a schema, it also drafts the sidecar. This needs no turn.
     pub(super) fn prepare(&self, rows: Draft, schema: Option<&Schema>) -> Result<Replacement> {
-        let sidecar = schema.map(|schema| self.draft_sidecar(&rows, schema)).transpose()?;
+        let Some(schema) = schema else { return self.prepare_with(rows, None) };
+        let input = Input::of_draft(rows.file.try_clone()?)?;
+        let header = sidecar::print(schema, &input, None)?;
+        self.host.close(input.file).map_err(|error| cannot_write(self.target, error))?;
+        self.prepare_with(rows, Some(header))
+    }
+
+    /// The same, given the sidecar's text.
+    pub(super) fn prepare_with(&self, rows: Draft, header: Option<Vec<u8>>) -> Result<Replacement> {
+        let sidecar = header.map(|header| self.draft_sidecar(&rows, header)).transpose()?;
         Ok(Replacement { rows: rows.close(self.options, self.host)?, sidecar })
     }
 
-    fn draft_sidecar(&self, rows: &Draft, schema: &Schema) -> Result<NewSidecar> {
-        let input = Input::of_draft(rows.file.try_clone()?)?;
-        let header = sidecar::print(schema, &input, None)?;
-        let pending = [sidecar::identify(&input.file, input.len)?.as_bytes(), &header].concat();
-        self.host.close(input.file).map_err(|error| cannot_write(self.target, error))?;
+    fn draft_sidecar(&self, rows: &Draft, header: Vec<u8>) -> Result<NewSidecar> {
+        let identity = sidecar::identify(&rows.file, rows.file.metadata()?.len())?;
+        let pending = [identity.as_bytes(), &header].concat();
         Ok(NewSidecar {
             header: self.draft(&header, &self.sidecar.header, &rows.path)?,
             pending: self.draft(&pending, &self.sidecar.pending, &rows.path)?,

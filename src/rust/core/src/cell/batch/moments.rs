@@ -85,8 +85,7 @@ impl Moments {
         for (index, x) in values[..count].iter().enumerate() {
             let seconds = round(x * unit);
             let is_ready = ((seconds / unit).to_bits() == x.to_bits())
-                & (seconds >= 0.0)
-                & (seconds < HUNDRED_HOURS);
+                & (0.0..HUNDRED_HOURS).contains(&seconds);
             self.is_ready[index] = is_ready;
             self.second_of_day[index] = to_u32(if is_ready { seconds } else { 0.0 });
         }

@@ -32,6 +32,8 @@ fn check_untouched(old: &read::Table) -> Result<()> {
         "it is in the format of rcsv 0.31"
     } else if summary.format != Format::Rcsv {
         "it has no rcsv header"
+    } else if old.notices.iter().any(|notice| notice.kind == "sidecar") {
+        "another program has changed it since its sidecar was written"
     } else if !old.is_untouched() {
         "another program has changed its layout"
     } else {
