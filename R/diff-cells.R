@@ -28,6 +28,19 @@ leaf_length <- function(leaf) length(unclass(leaf$value))
 
 is_text <- function(leaf) leaf$spec$type %in% c("string", "factor")
 
+# For each row, whether any part of its cell is not missing.
+has_value <- function(node) {
+  in_leaf <- function(leaf) {
+    value <- bare(leaf$value)
+    switch(leaf$spec$type,
+      list = !is.na(value) & !vapply(value, is.null, NA),
+      double = !is.na(value) | is.nan(value),
+      !is.na(if (leaf$spec$type == "integer64") cell_text(leaf) else value)
+    )
+  }
+  Reduce(`|`, lapply(leaves_of(node), in_leaf), FALSE)
+}
+
 missing_integer64 <- function() readBin(as.raw(c(128, integer(7))), "double", endian = "big")
 
 # A node with these rows, of which a missing one gives missing cells.

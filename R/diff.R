@@ -7,8 +7,9 @@
 #' Rows are paired by the key. Without one they are aligned as in a text diff: a row that replaces
 #' a similar one is changed, and a row that has only moved is no change. Columns are paired by name.
 #' Where a column's type has changed, its cells are equal if they are the same number or have the
-#' same text. Row names count as the column `row.names`, unless they are only numbers. The cell of a
-#' matrix or of a nested table is its whole row.
+#' same text. Row names count as the column `row.names`, unless they are only numbers, even as text
+#' such as `"1001"`; `key = "row.names"` compares those too. The cell of a matrix or of a nested
+#' table is its whole row.
 #'
 #' @param old,new Data frames or files.
 #' @param key The columns whose values tell the rows apart. `NULL` takes the key of a keyed file

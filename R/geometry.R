@@ -15,8 +15,38 @@ without_extent <- function(spec) {
   spec
 }
 
+# sf's missing value. `shape` is a name such as "POINT", and `axes` one such as "XYZ".
+empty_geometry <- function(shape, axes) {
+  value <- switch(shape,
+    POINT = rep(NA_real_, nchar(axes)),
+    MULTIPOINT = , LINESTRING = , CIRCULARSTRING = matrix(numeric(), 0L, nchar(axes)),
+    list()
+  )
+  structure(value, class = c(axes, shape, "sfg"))
+}
+
+# An empty geometry that suits the column which `spec` describes.
+empty_geometry_for <- function(spec) {
+  shape <- sub("^sfc_", "", spec$class[1L])
+  if (shape %in% c("sfc", "GEOMETRY")) shape <- "GEOMETRYCOLLECTION"
+  has_axis <- c("z_range", "m_range") %in% names(spec$attributes)
+  empty_geometry(shape, paste(c("XY", c("Z", "M")[has_axis]), collapse = ""))
+}
+
+# A row that a merge gave no geometry has NULL, which sf does not allow.
+with_empty_geometries <- function(values) {
+  is_absent <- vapply(values, is.null, NA)
+  if (any(is_absent)) {
+    model <- Find(function(value) inherits(value, "sfg") && length(class(value)) == 3L, values)
+    class <- oldClass(model) %||% c("XY", "GEOMETRYCOLLECTION")
+    values[is_absent] <- list(empty_geometry(class[2L], class[1L]))
+  }
+  values
+}
+
 # The leaf with the class and the extent that sf gives its geometries.
 with_true_extent <- function(leaf, label) {
+  leaf$value <- with_empty_geometries(leaf$value)
   if (!has_package("sf")) {
     warn("stale", "The extent of column ", listed(label), " may not fit these rows. It needs sf.")
     return(leaf)

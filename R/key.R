@@ -10,10 +10,14 @@
 #'   code points, whatever the locale or the encoding. The table comes back so sorted.
 #' * What belongs to the order of the rows is left out: row names that are only numbers, a
 #'   data.table's indices, and its key if that gives another order. A time series is refused.
+#' * Row names such as `"1001"` count as numbers even if they are text, since `rbind()` and `[`
+#'   leave just such text behind. To keep ids of that kind, put them in a column, or name
+#'   `"row.names"` in the key.
 #' * Cells are text, so `strings.convert` and its kin have no effect.
 #' * Writing over a keyed file keeps its key. `key = FALSE` drops it.
 #' * Appending reads the file, and writes it again with the new rows in their places.
 #' * The header has no count of rows, so whole rows that are lost from the end go unnoticed.
+#'   Nor has its sidecar a fingerprint, so changes by another program may go unnoticed too.
 #'
 #' A text merge can repeat a key, and reading then warns. It does so if all of the key's columns
 #' are read; [read_rcsv_chunked()] sees the repeats within two chunks in a row. Rows that are out
@@ -73,7 +77,7 @@ in_key_order <- function(root, key) {
   if (is_sorted) {
     return(root)
   }
-  warn_of_row_attributes(root, length(found$order))
+  warn_of_row_attributes(root, length(found$order), "the sorted rows")
   with_true_attributes(root)
 }
 
@@ -82,17 +86,20 @@ with_true_attributes <- function(root) {
   suppressWarnings(for_other_rows(root), classes = "rcsv_warning_stale")
 }
 
-# An unknown class may have attributes that number its rows, or have an element for each.
-warn_of_row_attributes <- function(node, rows, label = NULL) {
+# An unknown class may have attributes that number its rows, or have an element for each. `counts`
+# are the numbers of rows that they may have been made for.
+warn_of_row_attributes <- function(node, counts, change, label = NULL) {
   may_follow_rows <- function(x) {
-    are_row_numbers <- length(x) > 0L && are_whole(x, 1) && all(x <= rows)
-    are_row_numbers || NROW(x) == rows
+    are_row_numbers <- length(x) > 0L && are_whole(x, 1) && all(x <= max(counts))
+    are_row_numbers || NROW(x) %in% counts
   }
   suspects <- Filter(may_follow_rows, unknown_attributes(node$spec))
-  if (!is_geometry(node$spec)) warn_of_stale(names(suspects), node$spec, label, "the sorted rows")
+  if (!is_geometry(node$spec)) warn_of_stale(names(suspects), node$spec, label, change)
   if (is_group(node)) {
     labels <- part_labels(node, label)
-    for (i in which_have_specs(node$parts)) warn_of_row_attributes(node$parts[[i]], rows, labels[i])
+    for (i in which_have_specs(node$parts)) {
+      warn_of_row_attributes(node$parts[[i]], counts, change, labels[i])
+    }
   }
 }
 

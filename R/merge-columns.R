@@ -10,7 +10,8 @@ merge_column <- function(column, name, merge) {
   node <- nodes[[sides]]
   if (!is.null(nodes$base)) {
     kinds <- unlist(lapply(spec_changes(nodes$base, node, name), `[[`, "change"))
-    if (!any(column$changed[[sides]] & merge$is_kept) && all(kinds == "levels")) {
+    is_edited <- column$changed[[sides]] | (!merge$has$base & merge$has[[sides]] & has_value(node))
+    if (!any(is_edited & merge$is_kept) && all(kinds == "levels")) {
       return(NULL)
     }
     texts <- structure(list(type_text(nodes$base), "changed"), names = c("base", sides))
@@ -101,6 +102,9 @@ merge_leaves <- function(leaves, sources, name, merge) {
       return(new_leaf(spec, cells$values))
     }
   }
+  is_one_type <- meanings$ours == meanings$theirs
+  labels <- lapply(drop_null(leaves), function(leaf) leaf$spec[["attributes"]][["labels"]])
+  if (is_one_type && !identical(labels$ours, labels$theirs)) meanings <- lapply(labels, labels_text)
   add_conflicts(merge, "type", name, meanings)
   spec <- leaves[[merge$prefer]]$spec
   cells <- gather_cells(leaves, spec, sources, merge)
@@ -126,6 +130,13 @@ unit_attributes <- c("units", "origin", "crs", "scaled:center", "scaled:scale")
 units_text <- function(spec) {
   units <- spec[["attributes"]][intersect(unit_attributes, names(spec[["attributes"]]))]
   paste(sprintf(", %s = %s", names(units), vapply(units, property_text, "")), collapse = "")
+}
+
+labels_text <- function(labels) {
+  if (!is.atomic(labels) || is.null(names(labels))) {
+    return(paste("labels =", property_text(labels)))
+  }
+  paste("labels =", toString(paste0(names(labels), ": ", unclass(labels))))
 }
 
 meaning_text <- function(leaf) paste0(type_text(leaf), units_text(leaf$spec))

@@ -2,7 +2,11 @@
 #'
 #' Gives the table that has the edits of both sides, row by row and cell by cell. Added columns,
 #' levels and notes are united. A row that one side added gets `NA` in a column that the other
-#' added, and follows a column that the other only renamed.
+#' added.
+#'
+#' Columns are paired by name. A column counts as renamed if just one new column has all its cells,
+#' and those are varied enough to rule out chance: one value throughout, or a few flags, are not.
+#' Otherwise it counts as deleted.
 #'
 #' Where the edits do not go together, the error `rcsv_error_merge` has all of them in its field
 #' `conflicts`: a data frame with the columns `conflict`, those of the key, `column`, and the text
@@ -11,14 +15,19 @@
 #' | `conflict` | cause |
 #' |---|---|
 #' | `"cell"` | both sides gave one cell different values |
-#' | `"row"` | one side changed a row that the other deleted |
-#' | `"column"` | one side changed a column that the other deleted |
-#' | `"type"` | one side changed a column's type or unit, and the other's values do not fit it |
+#' | `"row"` | one side changed a row that the other deleted, or gave it a value in a new column |
+#' | `"column"` | one side changed a column that the other deleted, or gave it a value in a new row |
+#' | `"column"` | one side renamed a column that the other deleted or named differently |
+#' | `"column"` | one side swapped names, or added or deleted a namesake, and the other edited there |
+#' | `"type"` | one side changed a column's type, unit or `labels`; the other's values do not fit |
 #' | `"levels"` | the sides give a factor's levels no single order |
 #' | `"attribute"` | both sides gave one attribute different values |
 #'
 #' A value fits another type if it is missing, or if nothing is lost between two types of number or
 #' between strings and a factor. The cell of a matrix or of a nested table is its whole row.
+#'
+#' Attributes of an unknown class that may number its rows are kept as they are, with the warning
+#' `rcsv_warning_stale` if rows have moved. A geometry that neither side gave is empty.
 #'
 #' @param base The version that both sides started from: a data frame or a file.
 #' @param ours,theirs The edited versions: data frames or files.
@@ -60,7 +69,8 @@ merge_sides <- c(ours = "ours", theirs = "theirs")
 other_side <- function(side) if (side == "ours") "theirs" else "ours"
 
 # Gives the `tree` of the merged table with its `rows` and `notes`, the `conflicts` that were
-# settled for the side `prefer`, and the columns that `lost` values by that.
+# settled for the side `prefer`, and the columns that `lost` values by that. For each side,
+# `sources` has the numbers of the merged rows there, and `counts` its number of rows.
 #
 # `merge` holds what all steps share. Each column is first spread over all the rows of ours and
 # theirs, so that an element of any vector stands for the same row.
@@ -74,7 +84,8 @@ merge_versions <- function(versions, key, prefer) {
     version$columns <- lapply(version$columns, take_rows, rows)
     version
   }
-  spread_versions <- follow_renames(Map(spread, versions, merge$rows[names(versions)]), merge)
+  spread_versions <- Map(spread, versions, merge$rows[names(versions)])
+  spread_versions <- with_paired_columns(spread_versions, key, merge)
   columns <- matched_columns(spread_versions, merge)
   merge$is_kept <- kept_rows(columns, spread_versions, merge)
   merged <- drop_null(Map(merge_column, columns, names(columns), list(merge)))
@@ -82,13 +93,20 @@ merge_versions <- function(versions, key, prefer) {
   list(
     tree = take_rows(tree, which(merge$is_kept)), rows = sum(merge$is_kept),
     notes = merge_notes(lapply(versions, `[[`, "notes")), lost = unique(merge$lost),
-    conflicts = conflicts_table(merge, versions, key)
+    conflicts = conflicts_table(merge, versions, key),
+    sources = lapply(merge$rows[merge_sides], `[`, merge$is_kept),
+    counts = vapply(versions[merge_sides], `[[`, 1, "rows")
   )
 }
 
 merged_table <- function(merged, key) {
-  tree <- with_true_attributes(in_key_order(merged$tree, key))
-  assemble_table(tree, merged$rows, merged$notes, partial = FALSE)
+  tree <- suppressWarnings(in_key_order(merged$tree, key), classes = "rcsv_warning_stale")
+  order <- order_keys(key_leaves(merged$tree, key))$order %||% seq_len(merged$rows)
+  keeps_rows <- function(rows, count) identical(as.integer(rows[order]), seq_len(count))
+  if (!all(mapply(keeps_rows, merged$sources, merged$counts))) {
+    warn_of_row_attributes(tree, merged$counts, "the merged rows")
+  }
+  assemble_table(with_true_attributes(tree), merged$rows, merged$notes, partial = FALSE)
 }
 
 # For each row that ours or theirs has, its number in each version, or NA.
@@ -113,34 +131,6 @@ cells_differ <- function(old, new, where) {
   differs
 }
 
-# A column that one side deleted, and added with the same cells under another name, gets that name
-# in the other versions too. Otherwise the values in the other side's new rows would be lost.
-follow_renames <- function(versions, merge) {
-  for (side in merge_sides) {
-    others <- c("base", other_side(side))
-    names <- lapply(versions, function(version) names(version$columns))
-    where <- merge$has$base & merge$has[[side]]
-    gone <- setdiff(intersect(names$base, names[[others[2L]]]), names[[side]])
-    for (new in which(!names[[side]] %in% unlist(names[others]))) {
-      column <- versions[[side]]$columns[[new]]
-      is_same <- function(name) {
-        old <- versions$base$columns[[match(name, names$base)]]
-        type_text(old) == type_text(column) && !any(cells_differ(old, column, where)) &&
-          !all(is.na(cell_text(old, which(where))))
-      }
-      old_name <- Find(is_same, gone)
-      gone <- setdiff(gone, old_name)
-      for (other in if (length(old_name)) others) {
-        position <- match(old_name, names[[other]])
-        names(versions[[other]]$columns)[position] <- names[[side]][new]
-        versions[[other]]$names[position] <- versions[[side]]$names[new]
-        if (identical(versions[[other]]$row_names, position)) versions[[other]]$row_names <- NULL
-      }
-    }
-  }
-  versions
-}
-
 # For each column of ours or theirs: its `nodes` in the three versions, NULL where one lacks it,
 # and the cells that each side has `changed`.
 matched_columns <- function(versions, merge) {
@@ -159,8 +149,12 @@ kept_rows <- function(columns, versions, merge) {
   has <- merge$has
   is_kept <- !has$base | (has$ours & has$theirs)
   for (side in merge_sides) {
-    is_changed <- Reduce(`|`, lapply(columns, function(column) column$changed[[side]]))
-    rows <- which(is_changed & !has[[other_side(side)]])
+    edited_cells <- function(column) {
+      is_added <- is.null(column$nodes$base) && !is.null(column$nodes[[side]])
+      if (is_added) has$base & has_value(column$nodes[[side]]) else column$changed[[side]]
+    }
+    is_changed <- Reduce(`|`, lapply(columns, edited_cells))
+    rows <- which(is_changed & has[[side]] & !has[[other_side(side)]])
     texts <- lapply(versions[c("base", side)], function(version) row_text(version$columns, rows))
     add_conflicts(merge, "row", NA, texts, rows)
     is_kept[rows] <- merge$prefer == side

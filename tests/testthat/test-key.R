@@ -72,6 +72,11 @@ test_that("one deleted row is one line, and row numbers are left out", {
   expect_same(read_rcsv(keyed(cars)), cars[32:1, ])
   by_name <- mtcars[order(rownames(mtcars), method = "radix"), ]
   expect_same(read_rcsv(keyed(mtcars, "row.names")), by_name)
+  ids <- data.frame(n = 2:1, row.names = c("1001", "2002"))
+  expect_same(read_rcsv(keyed(ids, "n")), data.frame(n = 1:2))
+  expect_same(read_rcsv(keyed(ids, c("n", "row.names"))), ids[2:1, , drop = FALSE])
+  others <- structure(ids, row.names = c("1001", "2003"))
+  expect_identical(diff_rcsv(ids, others, "row.names")$change, c("removed", "added"))
 })
 
 test_that("a data.table keeps its own key only where the file's order bears it out", {

@@ -20,7 +20,7 @@ test_that("cells, rows, columns, levels and notes of both sides are merged", {
   attr(ours, "notes") <- "Ours."
   theirs <- rbind(data.frame(id = 4L, depth = 4, size = "xl"), base)
   theirs$size <- factor(c("xl", "l", "l", "s"), c("s", "l", "xl"))
-  theirs$by <- c("d", "a", "b", "c")
+  theirs$by <- c("d", "a", "b", NA)
   attr(theirs, "notes") <- "Theirs."
   wanted <- data.frame(
     id = c(1L, 2L, 4L, 5L), depth = c(0.1 + 0.2, 2, 4, 5),
@@ -48,12 +48,64 @@ test_that("the error has every conflict, and `prefer` settles them", {
 
 test_that("a deleted column conflicts with changes to it, and a renamed one is followed", {
   theirs <- rbind(base, data.frame(id = 4L, depth = 4, size = "s"))
-  expect_named(merge_rcsv(base, base[-2L], theirs, "id"), c("id", "size"))
+  expect_identical(conflicts_of(base, base[-2L], theirs)$conflict, "column")
+  expect_named(merge_rcsv(base, base[-2L], with_cell(theirs, 4L, 2L, NA), "id"), c("id", "size"))
   theirs$depth[1L] <- 9
   expect_identical(conflicts_of(base, base[-2L], theirs)$conflict, "column")
   expect_same(merge_rcsv(base, base[-2L], theirs, "id", "theirs"), theirs)
   renamed <- stats::setNames(base, c("id", "metres", "size"))
   expect_identical(merge_rcsv(base, renamed, theirs, "id")$metres, c(9, 2, NA, 4))
+})
+
+test_that("a new column's value in a deleted row is a conflict", {
+  theirs <- cbind(base, by = c("a", "b", "c"))
+  expect_identical(conflicts_of(base, base[-3L, ], theirs)[1:2], frame_of(conflict = "row", id = 3L))
+  expect_same(merge_rcsv(base, base[-3L, ], theirs, "id", "theirs"), theirs)
+  expect_same(merge_rcsv(base, base[-3L, ], theirs, "id", "ours"), rows_of(theirs, 1:2))
+})
+
+test_that("columns whose pairing is in doubt conflict", {
+  table <- function(...) data.frame(id = seq_along(..1), ..., check.names = FALSE)
+  unnamed <- function(...) stats::setNames(table(...), c("id", character(...length())))
+  no <- c(FALSE, FALSE)
+  doubts <- list(
+    constant = list(table(dead = no), table(paid = no), table(dead = c(FALSE, TRUE))),
+    flags = list(table(dead = 0:1), table(paid = 0:1), table(dead = c(1L, 1L))),
+    twins = list(table(a = 3:4, b = 3:4), table(c = 3:4), table(a = 4:5, b = 3:4)),
+    repeated = list(table(a = 1, a = 2), table(a = 2), table(a = c(1, 10), a = c(2, 20))),
+    each_one = list(table(a = 1, a = 2), table(a = 2), table(a = 1)),
+    empty = list(unnamed(1, 2), unnamed(2), unnamed(c(1, 10), c(2, 20))),
+    swapped = list(table(a = 3:4, b = 5:6), table(b = 3:4, a = 5:6), table(a = 3:5, b = 5:7)),
+    renamed_twice = list(table(a = 3:4), table(A = 3:4), table(B = 3:4)),
+    renamed_deleted = list(table(a = 3:4, b = 1), table(A = 3:4, b = 1), table(b = c(1, 1)))
+  )
+  for (name in names(doubts)) {
+    tables <- doubts[[name]]
+    expect_identical(unique(do.call(conflicts_of, tables)$conflict), "column", label = name)
+    expect_identical(unique(do.call(conflicts_of, tables[c(1L, 3L, 2L)])$conflict), "column")
+    ours <- do.call(merge_rcsv, c(tables, key = "id", prefer = "ours"))
+    expect_same(rows_of(ours, tables[[2L]]$id), tables[[2L]], name)
+    for (side in tables[-1L]) {
+      expect_same(merge_rcsv(tables[[1L]], tables[[1L]], side, "id"), side, name)
+      expect_same(merge_rcsv(tables[[1L]], side, side, "id"), side, name)
+    }
+  }
+  found <- merge_rcsv(table(a = 3:4), table(A = 3:4), table(B = 3:5), "id", "ours")
+  expect_same(found, table(A = 3:5))
+  found <- merge_rcsv(table(a = 1, a = 2), table(a = 1, a = 2, a.1 = 3), table(a = 1, a = 5), "id")
+  expect_same(found, table(a = 1, a = 5, a.1 = 3))
+})
+
+test_that("attributes that number the rows get a warning if the rows move", {
+  marked <- function(id) frame_of(id = id, x = structure(id, class = "marked", rows = 1L))
+  warned(merge_rcsv(marked(3:1), marked(3:1), marked(3:1), "id"), "stale", "`rows`")
+  warned(merge_rcsv(marked(2:3), marked(2:3), marked(1:3), "id"), "stale", "merged rows")
+  expect_silent(merge_rcsv(marked(1:3), marked(1:3), marked(1:3), "id"))
+})
+
+test_that("a conflict of value labels names them", {
+  tables <- lapply(list(1, 2, c(1, 1)), function(x) structure(x, labels = c(yes = x[1L])))
+  expect_error(do.call(merged_column, tables), "ours labels = yes: 2, theirs labels = yes: 1")
 })
 
 test_that("values pass to a changed type only if nothing is lost", {
@@ -108,7 +160,10 @@ test_that("every kind of column can be merged", {
     some <- function(rows) {
       suppressWarnings(read_rcsv(file, subset = rows), classes = "rcsv_warning_stale")
     }
-    expect_same(merge_rcsv(some(integer()), some(1L), some(x$id[-1L]), "id"), x, name)
+    merged <- suppressWarnings(classes = "rcsv_warning_stale", {
+      merge_rcsv(some(integer()), some(1L), some(x$id[-1L]), "id")
+    })
+    expect_same(merged, x, name)
   }
 })
 
@@ -118,6 +173,11 @@ test_that("the extent of a geometry follows the merged rows", {
   points <- sf::st_as_sf(data.frame(id = 1:3, x = c(0, 5, -5), y = 1:3), coords = c("x", "y"))
   merged <- merge_rcsv(points[1L, ], points[1:2, ], points[c(3L, 1L), ], "id")
   expect_identical(sf::st_geometry(merged), sf::st_geometry(points))
+  for (shapes in list(points, sf::st_zm(points, drop = FALSE, what = "Z"))) {
+    merged <- merge_rcsv(data.frame(id = 2:3), shapes[2:3, ], data.frame(id = 1:3), "id")
+    expect_identical(class(merged$geometry[[1L]]), class(shapes$geometry[[1L]]))
+    expect_identical(is.na(unname(sf::st_coordinates(merged)[, 1L])), c(TRUE, FALSE, FALSE))
+  }
 })
 
 test_that("random edits on two branches merge to the table with both", {
