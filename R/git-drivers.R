@@ -3,7 +3,7 @@
 
 # With any other status, as when R fails to start, the command lets git work on the text.
 # * done: the diff is printed, or the merge is clean;
-# * marked: the merged file has conflict markers;
+# * marked: the merged file has conflict markers, or needs a look for another reason;
 # * unmarked: there are conflicts that R could not mark, so even a clean text merge must stop.
 driver_status <- c(declined = 1L, done = 10L, marked = 11L, unmarked = 12L)
 
@@ -72,23 +72,49 @@ merge_git_files <- function(files, path, marker_size) {
   choose_key(key, versions)
 
   merged <- merge_versions(versions, key, "ours")
-  as_text <- function(merged) merged_records(merged, versions, key, is_sidecar_path(path))
-  save <- function(records) save_records(files$ours, records, compress = is_gzip_name(path))
-  if (!nrow(merged$conflicts)) {
-    save(all_records(as_text(merged)))
-    return("done")
+  has_conflicts <- nrow(merged$conflicts) > 0L
+  about <- merged_about(versions)
+  both_texts <- function(about) {
+    as_text <- function(merged) {
+      table <- withCallingHandlers(merged_table(merged, key), rcsv_warning_stale = function(stale) {
+        # A merge of the text would leave those attributes just as stale, and say nothing.
+        tell_git(path, conditionMessage(stale))
+        invokeRestart("muffleWarning")
+      })
+      merged_records(table, about, key, is_sidecar_path(path))
+    }
+    ours <- as_text(merged)
+    theirs <- if (has_conflicts) as_text(merge_versions(versions, key, "theirs")) else ours
+    list(ours = ours, theirs = theirs)
   }
-  unmarked <- function(condition) NULL
-  sides <- tryCatch(error = unmarked, warning = unmarked, {
-    list(ours = as_text(merged), theirs = as_text(merge_versions(versions, key, "theirs")))
-  })
-  is_clean <- !is.null(sides) && identical(all_records(sides$ours), all_records(sides$theirs))
-  if (!is_clean) tell_git(path, c("the edits conflict:", conflict_lines(merged$conflicts, 20L)))
+  unmarked <- function(condition) if (!has_conflicts) stop(conditionMessage(condition))
+  sides <- tryCatch(both_texts(about), error = unmarked, warning = unmarked)
+  tell_conflicts <- function() {
+    tell_git(path, c("the edits conflict:", conflict_lines(merged$conflicts, 20L)))
+  }
   if (is.null(sides)) {
+    tell_conflicts()
     return("unmarked")
   }
+  save <- function(records) save_records(files$ours, records, compress = is_gzip_name(path))
+  partner <- if (about$sidecar) unmerged_partner(tables, path)
+  fits <- is.null(partner) || all(vapply(unique(sides), fits_partner, NA, partner$file, path, key))
+  is_clean <- fits && identical(all_records(sides$ours), all_records(sides$theirs))
+  if (is_clean) {
+    save(all_records(sides$ours))
+    return("done")
+  }
+  if (has_conflicts) tell_conflicts()
+  if (isTRUE(partner$differs)) tell_of_partner(path, partner$side, fits)
+  if (!fits && is_sidecar_path(path)) {
+    whole <- lapply(files[merge_sides], function(file) paste0(readLines(file), "\n"))
+    save(between_markers(whole$ours, whole$theirs, marker_size, "\n"))
+    return("marked")
+  }
+  # A header inside the file outranks the sidecar that does not fit.
+  if (!fits) sides <- both_texts(replace(about, "sidecar", FALSE))
   save(with_markers(sides$ours, sides$theirs, key, marker_size))
-  if (is_clean) "done" else "marked"
+  "marked"
 }
 
 # The base of a file that both sides have added.

@@ -2,22 +2,28 @@
 
 # The text of a merged table, or of its sidecar: the lines of its `head`, down to the row of names,
 # and its `rows`, with the `version` that they stand for. Each ends with the `eol`.
-merged_records <- function(merged, versions, key, wants_sidecar) {
+merged_records <- function(table, about, key, wants_sidecar) {
+  file <- tempfile(fileext = ".csv")
+  write_like(table, file, about, key)
+  eol <- about$dialect$eol
+  records <- file_records(if (wants_sidecar) partner_path(file) else file, eol)
+  is_row <- !wants_sidecar & seq_along(records) > length(records) - .row_names_info(table, 2L)
+  list(
+    head = records[!is_row], rows = records[is_row], eol = eol,
+    version = as_version(table, "merged", key = key)
+  )
+}
+
+# The dialect of the merged file, and whether it has a sidecar.
+merged_about <- function(versions) {
   about <- versions$ours$about
   for (name in names(about$dialect)) {
     settings <- lapply(versions, function(version) version$about$dialect[[name]])
     if (identical(changed_side(settings), "theirs")) about$dialect[[name]] <- settings$theirs
   }
-  table <- merged_table(merged, key)
-  file <- tempfile(fileext = ".csv")
-  write_like(table, file, about, key)
-  eol <- about$dialect$eol
-  records <- file_records(if (wants_sidecar) partner_path(file) else file, eol)
-  is_row <- !wants_sidecar & seq_along(records) > length(records) - merged$rows
-  list(
-    head = records[!is_row], rows = records[is_row], eol = eol,
-    version = as_version(table, "merged", key = key)
-  )
+  have_sidecars <- lapply(versions, function(version) isTRUE(version$about$sidecar))
+  about$sidecar <- have_sidecars[[changed_side(have_sidecars)]]
+  about
 }
 
 all_records <- function(text) c(text$head, text$rows)
@@ -42,18 +48,19 @@ with_markers <- function(ours, theirs, key, marker_size) {
   rows <- side_by_side(ours$rows, theirs$rows, sources[seq_along(theirs$rows)])
   records <- Map(c, head, rows)
   is_same <- !is.na(records$ours) & !is.na(records$theirs) & records$ours == records$theirs
-  marker <- function(sign, label) paste0(strrep(sign, marker_size), label, ours$eol)
   runs <- split(seq_along(is_same), cumsum(c(TRUE, diff(is_same) != 0L)))
   marked <- unlist(use.names = FALSE, lapply(runs, function(run) {
     if (is_same[run[1L]]) {
       return(records$ours[run])
     }
-    c(
-      marker("<", " ours"), records$ours[run], marker("=", ""), records$theirs[run],
-      marker(">", " theirs")
-    )
+    between_markers(records$ours[run], records$theirs[run], marker_size, ours$eol)
   }))
   marked[!is.na(marked)]
+}
+
+between_markers <- function(ours, theirs, marker_size, eol) {
+  marker <- function(sign, label) paste0(strrep(sign, marker_size), label, eol)
+  c(marker("<", " ours"), ours, marker("=", ""), theirs, marker(">", " theirs"))
 }
 
 # Two lists of records as equally long ones, with NA where a side has none. `sources` gives the

@@ -79,3 +79,40 @@ files_for_merge <- function(files, path) {
   }
   files
 }
+
+# git calls no driver for a file that at most one side has changed, and takes that side's. For such
+# a partner of `path`, gives its `file`, its `side`, and whether the other side's `differs`.
+unmerged_partner <- function(tables, path) {
+  files <- lapply(tables, function(table) if (is_sidecar_path(path)) table else partner_path(table))
+  contents <- lapply(files, function(file) {
+    if (file.exists(file)) readBin(file, "raw", file.size(file))
+  })
+  side <- changed_side(contents)
+  if (!is.na(side) && !is.null(contents[[side]])) {
+    list(file = files[[side]], side = side, differs = !identical(contents$ours, contents$theirs))
+  }
+}
+
+# Whether the merged `text` of `path`, read together with that partner, gives the merged table.
+fits_partner <- function(text, partner, path, key) {
+  with_temporary_path(function(table) {
+    copy <- if (is_sidecar_path(path)) partner_path(table) else table
+    save_records(copy, all_records(text), compress = FALSE)
+    file.copy(partner, partner_path(copy))
+    misfit <- function(condition) FALSE
+    tryCatch(rcsv_warning = misfit, rcsv_error = misfit, {
+      nrow(diff_versions(as_version(table, "pair", key = key), text$version, key)) == 0L
+    })
+  })
+}
+
+tell_of_partner <- function(path, side, fits) {
+  taken <- paste0("git took ", encodeString(partner_path(path)), " from ", side, " unmerged")
+  tell_git(path, c(
+    paste0(taken, if (fits) "." else ", and it does not fit the other side's edits."),
+    if (!fits && !is_sidecar_path(path)) {
+      "  So the header is now inside this file. Settle it, and write it again with sidecar = TRUE."
+    },
+    "  To keep one side whole, check out both files from its commit, not by --ours or --theirs."
+  ))
+}

@@ -10,7 +10,12 @@
 #'
 #' * The lines cover `*.rcsv`, `*.rcsv.gz`, and `*.csv` with a header inside or in a sidecar. Lines
 #'   of your own in `.gitattributes` outrank them.
-#' * `*.rcsv` files are exempt from `core.autocrlf`, which would change line ends inside cells.
+#' * `*.rcsv` and `*.csv` files and sidecars are exempt from `core.autocrlf`, which would change
+#'   line ends inside cells. A line of your own that sets `text` or `eol` for just that pattern, or
+#'   one further down, stands.
+#' * git merges a CSV file and its sidecar one by one, and calls rcsv only for a file that both
+#'   sides changed. If one side changed only the sidecar and the other only the rows, nothing checks
+#'   that they still fit. The vignette says what to do.
 #' * A conflict leaves git's markers round the conflicting rows or header lines only. Both
 #'   versions of a row have the edits that did merge. Keep one, and delete the markers.
 #' * git merges the text if R cannot be run, if the file has no key, or if a version cannot be read
@@ -64,6 +69,9 @@ driver_attributes <- c(
   "*.csv.header merge=rcsv"
 )
 
+# The files whose line ends git must leave alone. It takes compressed ones for binary anyway.
+table_patterns <- c("*.rcsv", "*.csv", "*.csv.header")
+
 # The last line that matches a file wins. So the drivers go first, and give way to such lines as
 # those of Git LFS; and the line ends go last, after any `* text=auto`.
 add_attributes <- function(file, root) {
@@ -78,8 +86,9 @@ add_attributes <- function(file, root) {
   if (identical(old[1:3], as.raw(c(0xef, 0xbb, 0xbf)))) old <- old[-(1:3)]
   lines <- strsplit(rawToChar(old), "[ \t]*\r?\n", useBytes = TRUE)[[1L]]
   first <- setdiff(driver_attributes, lines)
-  has_line_ends <- any(grepl("^[*][.]rcsv[ \t].*(text|eol=|binary)", lines, useBytes = TRUE))
-  last <- if (!has_line_ends && !has_converted_files(root)) "*.rcsv -text"
+  about_line_ends <- grep("[ \t].*(text|eol=|binary)", lines, value = TRUE, useBytes = TRUE)
+  patterns <- setdiff(table_patterns, sub("[ \t].*", "", about_line_ends, useBytes = TRUE))
+  last <- sprintf("%s -text", patterns[!vapply(patterns, has_converted_files, NA, root)])
   if (!length(c(first, last))) {
     return(invisible())
   }
@@ -91,13 +100,14 @@ add_attributes <- function(file, root) {
 }
 
 # Files whose line ends git has converted would count as edited once it no longer does so.
-has_converted_files <- function(root) {
-  files <- run_git(c("ls-files", "--eol", "--", "*.rcsv"), root)
+has_converted_files <- function(pattern, root) {
+  files <- run_git(c("ls-files", "--eol", "--", pattern), root)
   has_any <- any(grepl("^i/lf +w/(crlf|mixed)", files, useBytes = TRUE))
   if (has_any) {
     inform(
-      "line_ends", "git has converted the line ends of some .rcsv files, and goes on doing so. ",
-      "To stop that, add the line `*.rcsv -text` to .gitattributes and check the files out again."
+      "line_ends", "git has converted the line ends of some ", pattern, " files, and goes on ",
+      "doing so. To stop that, add the line `", pattern, " -text` to .gitattributes and check the ",
+      "files out again."
     )
   }
   has_any
@@ -117,11 +127,14 @@ driver_call <- function(driver) {
   )
 }
 
-# Sets `r`, and defines a test of whether the file `$2`, which git knows as `$1`, is worth it.
+# Sets `r`, and defines tests of whether that can be run, and whether the file `$2`, which git knows
+# as `$1`, is worth it. The shell's own word of a missing command would quote the whole script.
 driver_preamble <- function() {
   rscript <- file.path(normalizePath(R.home("bin"), "/"), "Rscript")
   c(
     paste0("r=", shell_text(rscript), "; [ -x \"$r\" ] || r=Rscript;"),
+    "has_r() { command -v \"$r\" >/dev/null && return;",
+    "echo 'rcsv: R was not found, so git works on the text.' >&2; false; };",
     "is_table() { case $1 in *.gz) ;;",
     "*) [ -e \"$1.header\" ] || head -n 1 <\"$2\" | grep -q rcsv ;; esac; };"
   )
@@ -132,7 +145,7 @@ merge_command <- function() {
   script <- c(
     driver_preamble(),
     "rcsv_merge() { status=0;",
-    "if is_table \"$5\" \"$2\"; then",
+    "if is_table \"$5\" \"$2\" && has_r; then",
     "RCSV_BASE=\"$1\" RCSV_OURS=\"$2\" RCSV_THEIRS=\"$3\" RCSV_MARKER=\"$4\" RCSV_PATH=\"$5\"",
     driver_call("git_merge_driver"), "status=$?; fi;",
     sprintf("case $status in %d) exit 0 ;;", driver_status[["done"]]),
@@ -155,7 +168,8 @@ diff_command <- function() {
     "if [ -t 1 ] || [ -n \"$GIT_PAGER_IN_USE\" ]; then tty=true; else tty=false; fi;",
     "[ \"$(git config --get-colorbool color.diff $tty)\" = true ] && colour=always;",
     "printf '%s %s\\n' --- \"$old\" +++ \"$new\";",
-    "if [ \"$2\" != /dev/null ] && [ \"$5\" != /dev/null ] && is_table \"$path\" \"$5\"; then",
+    "if [ \"$2\" != /dev/null ] && [ \"$5\" != /dev/null ] &&",
+    "is_table \"$path\" \"$5\" && has_r; then",
     "RCSV_OLD_PATH=\"$1\" RCSV_OLD=\"$2\" RCSV_OLD_ID=\"$3\" RCSV_COLOUR=$colour",
     "RCSV_NEW_PATH=\"$path\" RCSV_NEW=\"$5\" RCSV_NEW_ID=\"$6\"", driver_call("git_diff_driver"),
     sprintf("[ $? = %d ] && exit 0; fi;", driver_status[["done"]]),

@@ -69,7 +69,7 @@ test_that("use_rcsv_git() keeps what is there, and can be run twice", {
   expect_identical(lapply(c(".gitattributes", ".git/config"), bytes_of), first)
   expect_identical(git("check-attr", "merge", "text", "--", "data/a.rcsv", "big.csv"), c(
     "data/a.rcsv: merge: rcsv", "data/a.rcsv: text: unset",
-    "big.csv: merge: lfs", "big.csv: text: auto"
+    "big.csv: merge: lfs", "big.csv: text: unset"
   ))
   expect_refusal(use_rcsv_git(".git"), "git")
   expect_refusal(use_rcsv_git("nowhere"), "file")
@@ -139,10 +139,12 @@ test_that("without a key or without R, git works on the text", {
   }
   expect_text_merges()
   for (name in c("merge.rcsv.driver", "diff.rcsv.command")) {
-    git("config", name, sub("\"$r\" --vanilla", "./no-R", git("config", name), fixed = TRUE))
+    git("config", name, gsub("Rscript", "no-R", git("config", name), fixed = TRUE))
   }
   expect_text_merges(key = "id")
-  expect_match(git("diff", "main~", "main"), "^[+]20,.*,ours,l", all = FALSE)
+  shown <- git("diff", "main~", "main")
+  expect_match(shown, "^[+]20,.*,ours,l", all = FALSE)
+  expect_identical(grep("rcsv[:_]", shown), grep("^rcsv: R was not found", shown)[1L])
 })
 
 test_that("a table with a sidecar is compared and merged by cell", {
@@ -156,4 +158,46 @@ test_that("a table with a sidecar is compared and merged by cell", {
   git("reset", "--hard", "ORIG_HEAD")
   expect_true(git_succeeds("rebase", "topic"))
   expect_same(suppressMessages(read_rcsv("t.csv")), merge_rcsv(wells, theirs, ours, "id"))
+})
+
+test_that("line ends inside the cells of a CSV file outlast core.autocrlf", {
+  local_repository(drivers = TRUE, autocrlf = "input")
+  x <- data.frame(id = 1L, text = "c\r\nd")
+  written(x, sidecar = TRUE, file = "t.csv")
+  commit()
+  unlink("t.csv")
+  git("checkout", "t.csv")
+  expect_same(read_rcsv("t.csv"), x)
+})
+
+test_that("the driver of one file of a pair checks the other, which git takes unmerged", {
+  local_repository(drivers = TRUE)
+  pair_out <- function(...) branch_out(..., key = "id", sidecar = TRUE, file = "t.csv")
+  waits <- function(units, ...) data.frame(id = seq_along(c(...)), wait = .difftime(c(...), units))
+  pair_out(waits("mins", 60, 120), waits("hours", 1, 2), waits("mins", 60, 120, 30))
+  expect_match(git("merge", "topic"), "git took t.csv.header from ours", all = FALSE)
+  file.copy(resolved("t.csv", "theirs"), "t.csv", overwrite = TRUE)
+  expect_same(read_rcsv("t.csv"), waits("mins", 60, 120, 30))
+
+  # The cells merge, but need a level that our sidecar has dropped.
+  theirs <- with_cell(wells, 9L, "size", "m")
+  pair_out(wells, droplevels(with_cell(wells, 1L, "depth", 0)), theirs)
+  expect_false(git_succeeds("merge", "topic"))
+  expect_same(read_rcsv("t.csv"), with_cell(theirs, 1L, "depth", 0))
+
+  # Both change the sidecar, and ours gives their empty cell another meaning.
+  pair_out(wells, wells, with_well(wells, 95L, state = NA, size = "xl"))
+  written(wells, na = "NA", sidecar = TRUE, file = "t.csv")
+  commit()
+  expect_match(git("merge", "topic"), "git took t.csv from theirs", all = FALSE)
+  expect_refusal(read_rcsv("t.csv"), "conflict")
+
+  # Only theirs moves the header into the file.
+  pair_out(wells, with_cell(wells, 1L, "depth", 0), wells)
+  git("checkout", "--quiet", "topic")
+  written(theirs, file = "t.csv")
+  commit()
+  git("checkout", "--quiet", "main")
+  expect_true(git_succeeds("merge", "topic"))
+  expect_same(read_rcsv("t.csv"), with_cell(theirs, 1L, "depth", 0))
 })
