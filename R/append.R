@@ -67,6 +67,7 @@ warn_of_other_label <- function(old, new, column) {
 
 # The engine takes the class and attributes of a geometry column from the new rows.
 fit_geometry <- function(leaf, spec, label, counts) {
+  if (is_untyped(leaf)) leaf <- with_true_extent(widen(as_bare_leaf(leaf), spec, label), label)
   new_spec <- leaf_spec(leaf)
   if (!is_geometry(new_spec)) {
     return(leaf)

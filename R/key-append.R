@@ -1,11 +1,16 @@
-# Appends to a keyed file, which is written again with the new rows in their places.
+# Appends that write the file again: to a keyed file, with the new rows in their places, and to one
+# with a column that has held only `NA`, and now gets its type.
 
 append_by_key <- function(input, file, key, notes, threads) {
   old <- read_tree(file, read_options(threads = threads), NULL)
   key <- key_to_write(key, input, file)
   rows <- c(old$rows, .row_names_info(input, 2L))
   trees <- list(old$tree, take_rows(describe_table(input), seq_len(rows[2L])))
-  if (!"row.names" %in% key) trees <- lapply(trees, without_number_names)
+  if (!length(key)) {
+    trees[[2L]] <- fit_row_names(trees[[2L]], old$tree, c(old = rows[1L], new = rows[2L]))
+  } else if (!"row.names" %in% key) {
+    trees <- lapply(trees, without_number_names)
+  }
   trees[[2L]] <- with_stored_types(trees[[2L]], old$tree)
   tree <- bind_nodes(trees, rows, c(file, "input"), NULL)
   if (length(key)) tree <- in_key_order(tree, key)
@@ -13,13 +18,36 @@ append_by_key <- function(input, file, key, notes, threads) {
   write_like(table, file, old$about, key, threads)
 }
 
-# Binding would widen the file's columns to fit the new rows, which an append must not do.
+# Whether the new rows in `root` give a type to a column of the file that has only bare `NA`s.
+gives_first_type <- function(root, file, summary) {
+  if (summary$about$format != "rcsv") {
+    return(FALSE)
+  }
+  stored <- empty_tree(summary)$parts
+  parts <- in_order_of(root$parts, names(stored))
+  if (!identical(names(parts), names(stored))) {
+    return(FALSE)
+  }
+  is_logical <- function(node) !is_group(node) && is.logical(leaf_value(node))
+  candidates <- which(vapply(stored, is_logical, NA) & !vapply(parts, is_logical, NA))
+  # A time series is refused, which the usual route does.
+  is_series <- function(node) has_spec(node) && is_time_series(node$spec)
+  if (!length(candidates) || any(vapply(stored, is_series, NA))) {
+    return(FALSE)
+  }
+  columns <- silently(read_tree(file, read_options(), unname(candidates)))$tree$parts
+  all(vapply(columns, is_untyped, NA))
+}
+
+# Binding would widen the file's columns to fit the new rows, which an append must not do once they
+# hold a value.
 with_stored_types <- function(root, stored) {
   root$parts <- in_order_of(root$parts, names(stored$parts))
   if (!identical(names(root$parts), names(stored$parts))) {
     return(root)
   }
   for (i in which(!vapply(root$parts, is_group, NA) & !vapply(stored$parts, is_group, NA))) {
+    if (is_untyped(stored$parts[[i]])) next
     name <- names(root$parts)[i]
     spec <- leaf_spec(stored$parts[[i]])
     root$parts[[i]] <- widen(as_bare_leaf(root$parts[[i]]), spec, name)

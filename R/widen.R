@@ -9,17 +9,26 @@ widest <- function(specs) {
   which.max(match(types, widening_order, nomatch = length(widening_order) + 1L))
 }
 
+is_bare_spec <- function(spec) is.null(spec[["class"]]) && !length(spec[["attributes"]])
+
+# Whether a leaf has nothing but R's bare `NA`, which says nothing of its type.
+is_untyped <- function(leaf) {
+  value <- leaf_value(leaf)
+  is.logical(value) && all(is.na(value)) && is_bare_spec(leaf_spec(leaf))
+}
+
 # The leaf with the type of the spec `target` if nothing is lost, and else as it is. The leaf must
 # come from `as_bare_leaf()`.
 widen <- function(leaf, target, label) {
   from <- leaf$spec$type
-  is_bare <- is.null(leaf$spec[["class"]]) && !length(leaf$spec[["attributes"]])
   widened <- if (from == target$type) {
     if (from == "date") as_date_leaf(leaf, target)
   } else if (from == "logical") {
-    if (is_bare && all(is.na(leaf$value))) as_missing_leaf(leaf, target)
+    if (is_untyped(leaf)) as_missing_leaf(leaf, target)
   } else if (from == "string") {
-    if (is_bare && target$type == "factor") as_factor_leaf(leaf, target, label)
+    if (is_bare_spec(leaf$spec) && target$type == "factor") as_factor_leaf(leaf, target, label)
+  } else if (from == "factor") {
+    if (target$type == "string" && is_bare_spec(target)) as_string_leaf(leaf, target)
   } else if (from %in% c("integer", "double")) {
     if (identical(leaf$spec[["class"]], target[["class"]])) as_number_leaf(leaf, target$type)
   }
@@ -37,12 +46,16 @@ in_place_of <- function(leaf, target, value) {
 
 as_missing_leaf <- function(leaf, target) {
   rows <- length(leaf$value)
+  if (is_geometry(target)) {
+    return(in_place_of(leaf, target, rep(list(empty_geometry_for(target)), rows)))
+  }
   value <- switch(target$type,
     # Neither bytes nor the lists of a class have a missing value.
     raw = if (rows == 0L) raw(),
     list = if (rows == 0L || all(target[["class"]] == "AsIs")) as.list(leaf$value),
     integer64 = as_integer64_bits(leaf$value),
     complex = rep(NA_complex_, rows),
+    factor = rep(match(NA, target$levels), rows),
     as.vector(leaf$value, target[["storage"]] %||% storage_modes(target$type))
   )
   if (!is.null(value)) in_place_of(leaf, target, value)
@@ -56,6 +69,13 @@ as_factor_leaf <- function(leaf, target, label) {
   }
   target$levels <- c(target$levels, added)
   in_place_of(leaf, target, match(leaf$value, target$levels))
+}
+
+as_string_leaf <- function(leaf, target) {
+  is_plain <- all(leaf$spec[["class"]] %in% c("ordered", "factor"))
+  if (is_plain && !length(leaf$spec[["attributes"]])) {
+    in_place_of(leaf, target, leaf$spec$levels[leaf$value])
+  }
 }
 
 # Date and IDate differ only in their storage.

@@ -66,3 +66,29 @@ test_that("labels that differ get a warning, and a refusal names the attribute",
   warned(extended(weight("kg"), weight("lb")), "label", "`lb`.*`kg`")
   expect_refusal(bound(.difftime(1, "mins"), .difftime(1, "days")), "mismatch", "`units`")
 })
+
+test_that("an append takes a factor for text, and a bare NA for a level", {
+  for (key in list(NULL, "id")) {
+    joined <- function(old, new) {
+      file <- written(frame_of(id = 1L, x = old), key = key)
+      read_rcsv(written(frame_of(id = 2L, x = new), append = TRUE, file = file))$x
+    }
+    expect_same(joined("a", factor("b", c("c", "b"))), c("a", "b"))
+    expect_same(joined(addNA(factor("a")), NA), addNA(factor(c("a", NA))))
+  }
+})
+
+test_that("a bare NA joins geometries as an empty one", {
+  skip_on_cran()
+  needs("sf")
+  points <- sf::st_sfc(sf::st_point(c(1, 2)), sf::st_point(), crs = 4326)
+  for (join in list(bound, extended)) expect_same(join(points[1L], NA), points)
+})
+
+test_that("a column that has held only NA takes the type of new rows", {
+  for (x in list("a", 1.5, .Date(1), factor("a"))) {
+    file <- written(data.frame(id = 1L, x = NA), key = "id")
+    written(data.frame(id = 2L, x = x), append = TRUE, file = file)
+    expect_same(read_rcsv(file)$x, x[c(NA, 1L)])
+  }
+})
