@@ -5,6 +5,10 @@ with_csvy_header <- function(options, path, file) {
   if (!is.null(options[["described"]]) || !may_start_csvy(peek_lines(path, options$encoding))) {
     return(options)
   }
+  # Under a sidecar, what looks like a fence is a name or a cell.
+  if (has_bytes(peek(sidecar_of(native_path(path))), "\"rcsv\"")) {
+    return(options)
+  }
   source <- csvy_source(path, file, options[["encoding"]])
   if (is.null(source$header)) options else csvy_options(options, check_one_table(source))
 }

@@ -29,6 +29,7 @@ with_unpacked <- function(path, read) {
 unpack <- function(path, packing, plain) {
   copy_sidecar(native_path(path), plain)
   if (packing == "xz") {
+    if (!has_xz_footer(native_path(path))) abort("truncated", "the xz file is cut short.")
     with_connection(xzfile(native_path(path)), "rb", function(from) {
       with_connection(file(plain), "wb", function(to) copy_bytes(from, to))
     })
@@ -40,6 +41,16 @@ unpack <- function(path, packing, plain) {
       sidecar_to = place(sidecar_of(plain))
     ))
   }
+}
+
+# A whole xz file ends in "YZ", and perhaps in padding of zeros.
+has_xz_footer <- function(path) {
+  end <- with_connection(file(normalizePath(path), raw = TRUE), "rb", function(from) {
+    seek(from, max(0, file.size(path) - 2^16))
+    readBin(from, "raw", 2^16)
+  })
+  last <- utils::tail(end[end != as.raw(0L)], 2L)
+  !length(last) || identical(last, charToRaw("YZ"))
 }
 
 copy_sidecar <- function(from, to) {

@@ -4,6 +4,13 @@
 # columns that `filter` names, or none at all if it need only count.
 
 wanted_rows <- function(subset = NULL, filter = NULL, n_max = Inf) {
+  # A condition without its `~` fails here, since its columns are not variables.
+  withCallingHandlers(list(subset, filter), error = function(error) {
+    abort(
+      "argument", "the rows to read could not be worked out: ", conditionMessage(error),
+      "\nGive a condition on columns as a formula, such as `filter = ~ kg > 20`."
+    )
+  })
   if (!is.null(filter) && !(inherits(filter, "formula") && length(filter) == 2L)) {
     refuse("filter", "a formula with one side, such as `~ kg > 20`")
   }

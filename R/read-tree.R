@@ -7,8 +7,18 @@ with_table_file <- function(file, options, work) {
     return(work(file, options))
   }
   with_source(file, function(path) {
+    refuse_sidecar(path)
     work(path, c(with_csvy_header(options, path, file), is_for_path = TRUE))
   })
+}
+
+# A table may have such a name too, but its first line then counts the lines of its header.
+refuse_sidecar <- function(path) {
+  first_line <- if (endsWith(path, ".header")) peek_lines(path)[1L]
+  if (length(first_line) && starts_rcsv(first_line) && !grepl("header_lines", first_line)) {
+    table <- quoted(table_path(path))
+    abort("format", "the file is a sidecar, which holds only a header.\nRead ", table, " instead.")
+  }
 }
 
 # The engine's summary of a file's header and row of names.

@@ -14,10 +14,14 @@
 #' rebuilt or dropped; and a time series becomes a plain vector. See [rcsv-types] for other classes.
 #'
 #' @section Several files:
-#' They are bound by rows, with columns matched by name. Levels are united, unless no one order
-#' follows for an ordered factor. Integers join doubles, text joins a factor, and a column with
-#' nothing but `NA` joins any type; other types and attributes must agree. The first file's zone
-#' stands, and labels that differ are left out with a warning.
+#' A folder stands for its files that end in `.rcsv`, `.csv`, `.tsv`, `.csvy`, `.tsvy` or `.ecsv`,
+#' in any case, and perhaps then in `.gz`, `.bz2`, `.xz` or `.zip`. Other files, hidden ones and
+#' subfolders are passed over. A pattern stands for all files that match, but for sidecars.
+#'
+#' The files are bound by rows, with columns matched by name. Levels are united, unless no one
+#' order follows for an ordered factor. Integers join doubles, text joins a factor, and a column
+#' with nothing but `NA` joins any type; other types and attributes must agree. The first file's
+#' zone stands, and labels that differ are left out with a warning.
 #'
 #' @section Files without a header:
 #' The separator, the decimal mark, a `sep=` line, titles and comments above the names, row names,

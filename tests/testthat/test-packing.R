@@ -72,3 +72,9 @@ test_that("a packed file keeps its sidecar", {
   expect_same(read_rcsv(written(cars, file = file)), cars)
   expect_false(file.exists(sidecar_of(file)))
 })
+
+test_that("an xz file that is cut short says so", {
+  bytes <- bytes_of(written(cars, file = scratch(".xz")))
+  for (lost in c(1L, 30L, 200L)) expect_refusal(read_rcsv(file_of(head(bytes, -lost))), "truncated")
+  expect_same(read_rcsv(file_of(c(bytes, raw(4L)))), cars)
+})

@@ -145,3 +145,9 @@ test_that("every case gives the same rows whether they are picked, filtered, bou
     expect_same(chunks[[2L]], last, name)
   }
 })
+
+test_that("a condition without its tilde is refused with advice", {
+  file <- written(iris)
+  expect_refusal(read_rcsv(file, filter = Species == "setosa"), "argument", "filter = ~")
+  expect_refusal(read_rcsv(file, subset = Species == "setosa"), "argument", "filter = ~")
+})

@@ -94,3 +94,14 @@ test_that("it needs a path", {
   skip_on_os("windows")
   expect_refusal(write_rcsv(cars, "/dev/null", sidecar = TRUE), "argument", "sidecar")
 })
+
+test_that("a sidecar outranks what looks like CSVY, and is no table itself", {
+  for (x in list(frame_of(`---` = 1), frame_of(`---` = c("name: a", "---", "b")))) {
+    for (key in list(NULL, "---")) {
+      file <- written(x, sidecar = TRUE, key = key, file = scratch(".csv"))
+      expect_setequal(read_rcsv(file)[["---"]], x[[1L]])
+    }
+  }
+  expect_refusal(read_rcsv(paste0(file, ".header")), "format", "is a sidecar")
+  expect_same(read_rcsv(written(cars, file = scratch(".header"))), cars)
+})
