@@ -22,7 +22,7 @@ ids_of <- function(version) names(version$columns)
 # An id may be empty, which `[[` would not find.
 column_of <- function(version, id) version$columns[match(id, ids_of(version))][[1L]]
 
-names_text <- function(version, ids) levels_text(version$names[ids_of(version) %in% ids])
+names_text <- function(version, ids) listed(version$names[ids_of(version) %in% ids])
 
 # The second `a` of one version must not get the id of another version's `a.1`.
 with_common_ids <- function(versions) {
@@ -85,8 +85,8 @@ follow_renames <- function(versions, merge) {
       versions <- with_name_of(versions, sides, new[[sides]], old)
       next
     }
-    texts <- lapply(new[sides], function(id) paste("renamed to", levels_text(id)))
-    add_conflicts(merge, "column", old, c(base = levels_text(old), texts))
+    texts <- lapply(new[sides], function(id) paste("renamed to", listed(id)))
+    add_conflicts(merge, "column", old, c(base = listed(old), texts))
     versions <- if (length(sides) == 2L && is_sole) {
       with_name_of(versions, merge$prefer, new[[merge$prefer]], c(old, unlist(new)))
     } else {

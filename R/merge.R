@@ -15,10 +15,11 @@
 #' | `conflict` | cause |
 #' |---|---|
 #' | `"cell"` | both sides gave one cell different values |
-#' | `"row"` | one side changed a row that the other deleted, or gave it a value in a new column |
-#' | `"column"` | one side changed a column that the other deleted, or gave it a value in a new row |
+#' | `"row"` | one side changed a row that the other deleted, or filled it in a new column |
+#' | `"column"` | one side changed a column that the other deleted, or filled it in a new row |
 #' | `"column"` | one side renamed a column that the other deleted or named differently |
-#' | `"column"` | one side swapped names, or added or deleted a namesake, and the other edited there |
+#' | `"column"` | one side swapped the names of columns that the other edited |
+#' | `"column"` | one side edited columns that share a name, and the other added or deleted one |
 #' | `"type"` | one side changed a column's type, unit or `labels`; the other's values do not fit |
 #' | `"levels"` | the sides give a factor's levels no single order |
 #' | `"attribute"` | both sides gave one attribute different values |

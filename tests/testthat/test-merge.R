@@ -59,7 +59,8 @@ test_that("a deleted column conflicts with changes to it, and a renamed one is f
 
 test_that("a new column's value in a deleted row is a conflict", {
   theirs <- cbind(base, by = c("a", "b", "c"))
-  expect_identical(conflicts_of(base, base[-3L, ], theirs)[1:2], frame_of(conflict = "row", id = 3L))
+  found <- conflicts_of(base, base[-3L, ], theirs)
+  expect_identical(found[1:2], data.frame(conflict = "row", id = 3L))
   expect_same(merge_rcsv(base, base[-3L, ], theirs, "id", "theirs"), theirs)
   expect_same(merge_rcsv(base, base[-3L, ], theirs, "id", "ours"), rows_of(theirs, 1:2))
 })
