@@ -62,6 +62,10 @@ test_that("Windows-1252 is read with a message, and other encodings when named",
   table <- data.frame(town = "\u0141\u00f3d\u017a")
   eastern <- edited(table, function(lines) as_bytes(lines, "CP1250"))
   expect_same(read_rcsv(eastern, encoding = "windows-1250"), table)
+  for (page in list(c("CP1250", "Wroc\u0142aw"), c("CP1251", "\u041e\u043c\u0441\u043a"))) {
+    other <- edited(data.frame(town = page[2L]), function(lines) as_bytes(lines, page[1L]))
+    warned(read_rcsv(other), "encoding", "`encoding`")
+  }
   expect_refusal(read_rcsv(eastern, encoding = "UTF-8"), "encoding", line = 4)
   expect_refusal(read_rcsv(eastern, encoding = "klingon"), "argument")
 })

@@ -3,6 +3,7 @@
 //! Plain UTF-8 is read in place by many threads. Anything else goes through a stream: gzip, then
 //! the encoding, then the rewriting of a foreign dialect.
 
+mod code_page;
 mod decode;
 mod foreign;
 pub mod front_matter;
@@ -12,13 +13,14 @@ mod pieces;
 mod snapshot;
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use code_page::Likely;
 use decode::{Decoded, encoding_named};
 pub(crate) use foreign::COMMENT_FILLER;
 pub use foreign::{Foreign, Quoting};
@@ -279,23 +281,6 @@ impl Input {
     pub(crate) fn likely_len(&self) -> u64 {
         self.len * if self.gzip { 4 } else { 1 }
     }
-
-    /// Whether any line is mostly UTF-8 beyond ASCII, which text in a code page hardly ever is.
-    fn has_utf8_text(&self) -> Result<bool> {
-        let mut stream = BufReader::new(self.stream(0)?);
-        let mut line = Vec::new();
-        while stream.by_ref().take(1 << 20).read_until(b'\n', &mut line)? > 0 {
-            let votes = line.utf8_chunks().map(|chunk| {
-                let valid = chunk.valid().bytes().filter(|byte| *byte >= 0xc0).count();
-                valid as isize - chunk.invalid().len() as isize
-            });
-            if !line.is_ascii() && votes.sum::<isize>() > 0 {
-                return Ok(true);
-            }
-            line.clear();
-        }
-        Ok(false)
-    }
 }
 
 /// Runs `read` on the file, and again as Windows-1252 if it proves not to be UTF-8.
@@ -313,13 +298,21 @@ pub(crate) fn with_encoding<T>(
     if encoding.is_some() || input.encoding != UTF_8 || input.mark > 0 {
         return Err(error.with_remedy(Remedy::GiveEncoding));
     }
-    if input.has_utf8_text()? {
-        return Err(error
-            .advise("Other text is UTF-8, so this line may need mending.")
-            .with_remedy(Remedy::GiveEncoding));
-    }
+    let notice = match code_page::judge(input.stream(0)?)? {
+        Likely::Utf8 => {
+            let error = error.advise("Other text is UTF-8, so this line may need mending.");
+            return Err(error.with_remedy(Remedy::GiveEncoding));
+        }
+        Likely::Western => {
+            let message = "The file is not UTF-8, so it was read as Windows-1252.";
+            Notice::message("encoding", message.into())
+        }
+        Likely::Other => {
+            let message = "The file is not UTF-8, so it was read as Windows-1252, but its text does not look Western European.";
+            Notice::warning("encoding", message.into())
+        }
+    };
+    notices.push(notice.with_remedy(Remedy::GiveEncoding));
     input.encoding = WINDOWS_1252;
-    let message = "The file is not UTF-8, so it was read as Windows-1252.".into();
-    notices.push(Notice::message("encoding", message).with_remedy(Remedy::GiveEncoding));
     read(input)
 }

@@ -123,7 +123,10 @@ impl Rule {
         if let Marks::Declared(_) = self.marks {
             let (marks, remarks) = Marks::weigh(&evidence.marks, &file.marks, file.setting);
             self.marks = marks;
-            remarks.into_iter().for_each(|remark| self.remarks.add(remark));
+            // Among whole numbers, a mark between thousands leaves no doubt.
+            if self.column.cell_type() == Type::Double {
+                remarks.into_iter().for_each(|remark| self.remarks.add(remark));
+            }
         }
         for remark in evidence.damage.remarks(&evidence.marks, file.habits) {
             self.remarks.add(remark);

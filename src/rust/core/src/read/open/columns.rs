@@ -1,5 +1,8 @@
 //! Gives each cell of a row its column, and each column its type.
 
+use std::cell::LazyCell;
+use std::collections::HashSet;
+
 use serde_json::{Map, Value as Json};
 
 use super::heading::Heading;
@@ -29,7 +32,8 @@ fn check_are_columns<'a>(
     mut names: impl Iterator<Item = &'a String>,
     schema: &Schema,
 ) -> Result<()> {
-    match names.find(|name| !schema.columns.iter().any(|column| column.name == **name)) {
+    let known = LazyCell::new(|| schema.columns.iter().map(|it| &it.name).collect::<HashSet<_>>());
+    match names.find(|name| !known.contains(name)) {
         Some(name) => {
             Err(Error::bad_setting(setting, format!("names {name:?}, which is no column.")))
         }
