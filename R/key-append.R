@@ -1,7 +1,7 @@
 # Appends that write the file again: to a keyed file, with the new rows in their places, and to one
 # with a column that has held only `NA`, and now gets its type.
 
-append_by_key <- function(input, file, key, notes, threads) {
+append_by_rewriting <- function(input, file, key, notes, threads) {
   old <- read_tree(file, read_options(threads = threads), NULL)
   key <- key_to_write(key, input, file)
   rows <- c(old$rows, .row_names_info(input, 2L))

@@ -8,7 +8,7 @@ with_paired_columns <- function(versions, key, merge) {
     for (ids in lapply(doubts, setdiff, key)) {
       if (depend_on_pairing(versions, ids, side, merge)) {
         texts <- lapply(versions, function(version) names_text(version, ids))
-        texts[[side]] <- paste("rearranged as", texts[[side]])
+        if (!is.na(texts[[side]])) texts[[side]] <- paste("rearranged as", texts[[side]])
         add_conflicts(merge, "column", ids[1L], texts)
         versions <- with_preferred_columns(versions, ids, merge)
       }
@@ -22,7 +22,11 @@ ids_of <- function(version) names(version$columns)
 # An id may be empty, which `[[` would not find.
 column_of <- function(version, id) version$columns[match(id, ids_of(version))][[1L]]
 
-names_text <- function(version, ids) listed(version$names[ids_of(version) %in% ids])
+# NA if the version has none of these columns.
+names_text <- function(version, ids) {
+  names <- version$names[ids_of(version) %in% ids]
+  if (length(names)) listed(names) else NA
+}
 
 # The second `a` of one version must not get the id of another version's `a.1`.
 with_common_ids <- function(versions) {

@@ -20,6 +20,9 @@
 #' and sidecar are used, whatever the other arguments say. A data.table's key is dropped, and a
 #' time series is refused. A keyed file stays sorted, and refuses a key that it has already.
 #'
+#' A factor fits a column of text, and a bare `NA` any column that can be missing. A column that has
+#' held only bare `NA`s takes the type of the new rows; the file is then rewritten, with text cells.
+#'
 #' An append costs about as much as its rows. The whole file is rewritten if it is compressed or
 #' keyed; if its notes or attributes change; after a killed append; if new levels do not fit their
 #' line of the header, which then gets room for as many again; and at times while it is under 1 MB.
@@ -137,11 +140,12 @@ extend_file <- function(content, file, key, settings) {
       return(replace_file(content, file, key, settings))
     }
     summary <- inspect(file, quiet = TRUE)
-    if (asks_for_key || length(summary$about$key)) {
+    is_keyed <- asks_for_key || length(summary$about$key) > 0L
+    if (is_keyed || gives_first_type(content$root, file, summary)) {
       # That writes the whole table again, with the defaults.
       before <- options(rcsv.sync = settings$sync)
       on.exit(options(before))
-      return(append_by_key(content$table, file, key, content$notes, settings$threads))
+      return(append_by_rewriting(content$table, file, key, content$notes, settings$threads))
     }
     root <- fit_to_file(content$root, .row_names_info(content$table, 2L), summary)
     table <- core_table(root, content, settings)

@@ -87,8 +87,13 @@ test_that("a bare NA joins geometries as an empty one", {
 
 test_that("a column that has held only NA takes the type of new rows", {
   for (x in list("a", 1.5, .Date(1), factor("a"))) {
-    file <- written(data.frame(id = 1L, x = NA), key = "id")
-    written(data.frame(id = 2L, x = x), append = TRUE, file = file)
-    expect_same(read_rcsv(file)$x, x[c(NA, 1L)])
+    for (mode in list(list(), list(key = "id"), list(sidecar = TRUE, sep = ";"))) {
+      file <- do.call(written, c(list(data.frame(id = 1L, x = NA)), mode))
+      written(data.frame(x = x, id = 2L), append = TRUE, file = file)
+      wanted <- do.call(written, c(list(data.frame(id = 1:2, x = x[c(NA, 1L)])), mode))
+      expect_identical(bytes_of(file), bytes_of(wanted))
+      expect_same(read_rcsv(file)$x, x[c(NA, 1L)])
+    }
   }
+  expect_refusal(extended(c(NA, TRUE), "a"), "mismatch", column = "x")
 })
