@@ -42,20 +42,3 @@ with_temporary_path <- function(work) {
   on.exit(unlink(folder, recursive = TRUE))
   work(file.path(folder, "table"))
 }
-
-# Calls `write` with a path, and sees that what it writes there reaches `file`. With `append`, the
-# path holds the file's text.
-with_target <- function(file, write, append = FALSE) {
-  if (is_connection(file)) {
-    return(with_temporary_path(function(path) {
-      write(path)
-      copy_from_file(path, file)
-    }))
-  }
-  packing <- if (append) file_kind(check_path(file)) else packing_of_name(check_path(file))
-  if (identical(packing, "zip")) refuse("file", "a plain, gzip, bzip2 or xz file, and not zip")
-  if (isTRUE(packing %in% c("bzip2", "xz"))) {
-    return(write_packed(file, packing, write, append))
-  }
-  write(file)
-}

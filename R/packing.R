@@ -60,24 +60,20 @@ copy_sidecar <- function(from, to) {
   }
 }
 
-# Calls `write` with a plain file, which then takes the place of `file`, packed.
-write_packed <- function(file, packing, write, append) {
-  file <- native_path(file)
-  version <- function() file.info(file, extra_cols = FALSE)[c("size", "mtime")]
-  old_version <- version()
+# Calls `write` with a plain file, which is then packed. The core replaces `file` with that as it
+# does with any other.
+write_packed <- function(file, packing, append, sync, write) {
   with_temporary_path(function(plain) {
-    if (append) unpack(file, packing, plain) else copy_sidecar(file, plain)
+    if (append) unpack(native_path(file), packing, plain)
     write(plain)
-    write_safely(file, function(packed) {
+    with_temporary_path(function(packed) {
       pack(plain, packing, packed)
-      if (append && !identical(version(), old_version)) {
-        abort("changed", "another process changed the file, so nothing was appended.")
-      }
-      if (file.exists(sidecar_of(plain))) {
-        write_safely(sidecar_of(file), function(path) copy_from_file(sidecar_of(plain), file(path)))
-      }
+      copy_sidecar(plain, packed)
+      call_core("replace_with", list(
+        path = path_bytes(file), source = list(path = path_bytes(packed)),
+        options = list(sync = check_flag(sync))
+      ))
     })
-    if (!file.exists(sidecar_of(plain))) unlink(sidecar_of(file), expand = FALSE)
   })
 }
 
@@ -86,18 +82,4 @@ pack <- function(plain, packing, packed) {
   copy_from_file(plain, connect(packed))
   # R does not tell when the last bytes find no room on the disk.
   with_temporary_path(function(again) unpack(packed, packing, again))
-}
-
-# Calls `fill` with a new file beside `file`, which takes its place only when that has succeeded.
-write_safely <- function(file, fill) {
-  cannot_write <- function() abort("file", "cannot write ", quoted(file), ".")
-  exists <- file.exists(file)
-  if (exists && (dir.exists(file) || file.access(file, 2L) != 0L)) cannot_write()
-  target <- if (exists) normalizePath(file) else file
-  path <- tempfile(".rcsv-", dirname(target), ".tmp")
-  on.exit(unlink(path, expand = FALSE))
-  if (!file.create(path, showWarnings = FALSE)) cannot_write()
-  if (exists) Sys.chmod(path, file.mode(target), use_umask = FALSE)
-  fill(path)
-  if (!suppressWarnings(file.rename(path, target))) cannot_write()
 }

@@ -227,33 +227,22 @@ with_file_lock <- function(path, work) {
 
 write_tables <- function(tables, file, threads, append = FALSE,
                          sync = getOption("rcsv.sync", FALSE), sidecar = FALSE) {
-  write_to <- function(target, sync) {
-    with_target(target, append = append, function(path) {
-      run_writer(tables, path, if (append) "append" else "replace", threads, sync, sidecar)
-    })
+  write_to <- function(path, sync = FALSE) {
+    run_writer(tables, path, if (append) "append" else "replace", threads, sync, sidecar)
   }
-  find_packing <- if (append) file_kind else packing_of_name
-  packing <- if (!is_connection(file)) find_packing(check_path(file))
+  if (is_connection(file)) {
+    return(with_temporary_path(function(path) {
+      write_to(path)
+      copy_from_file(path, file)
+    }))
+  }
+  packing <- if (append) file_kind(check_path(file)) else packing_of_name(check_path(file))
+  if (identical(packing, "zip")) refuse("file", "a plain, gzip, bzip2 or xz file, and not zip")
   if (isTRUE(packing %in% c("bzip2", "xz"))) {
-    by_way_of_copy(file, packing, append, sync, function(copy) write_to(copy, FALSE))
+    write_packed(file, packing, append, sync, write_to)
   } else {
     write_to(file, sync)
   }
-}
-
-# R does the packing, in a temporary folder. The core then replaces the file as it does any other.
-by_way_of_copy <- function(file, packing, append, sync, write) {
-  copy <- tempfile("rcsv-", fileext = c(bzip2 = ".bz2", xz = ".xz")[[packing]])
-  on.exit(unlink(c(copy, sidecar_of(copy)), expand = FALSE))
-  if (append) {
-    if (!file.copy(native_path(file), copy)) abort("file", "cannot copy ", quoted(file), ".")
-    copy_sidecar(native_path(file), copy)
-  }
-  write(copy)
-  call_core("replace_with", list(
-    path = path_bytes(file), source = list(path = path_bytes(copy)),
-    options = list(sync = check_flag(sync))
-  ))
 }
 
 run_writer <- function(tables, path, mode, threads, sync, sidecar = FALSE) {

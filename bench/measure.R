@@ -92,6 +92,8 @@ in_fresh_r <- function(job) {
 # machine falls on all alike.
 take_turns <- function(jobs, rounds) {
   if (scale < 1) rounds <- 1L
+  # Files that are still on their way to the disk would keep a core busy.
+  if (.Platform$OS.type == "unix") system2("sync")
   one_round <- function() do.call(rbind, lapply(sample(jobs), in_fresh_r)[names(jobs)])
   medians <- apply(replicate(rounds, one_round()), 1:2, median)
   data.frame(signif(medians[, c("ms", "gc_ms"), drop = FALSE], 3L),

@@ -1,3 +1,9 @@
+# The seeds of a property test: `count` of them, or a tenth where the tests must be quick.
+seeds <- function(count) {
+  usual <- if (identical(Sys.getenv("NOT_CRAN"), "true")) count else count / 10
+  seq_len(as.integer(Sys.getenv("RCSV_SEEDS", usual)))
+}
+
 # Random tables, from every kind of column and attribute.
 
 pick <- function(values, n = 1L) values[sample.int(length(values), n, TRUE)]

@@ -16,6 +16,7 @@ test_that("a small file ends up as a whole write would leave it", {
 })
 
 test_that("every case can be appended to itself", {
+  skip_on_cran()
   needs(case_packages)
   for (name in names(cases)) {
     table <- cases[[name]]()

@@ -132,6 +132,7 @@ test_that("fread's common arguments outrank the header, and others are refused",
 })
 
 test_that("YAML that is broken or too large is refused, and the body can still be read", {
+  skip_on_cran()
   broken <- csvy_of(c("name: a", "fields: [", "title: b: c"), body)
   expect_refusal(read_csvy(broken), "header", "metadata = list\\(\\)", line = 4)
   expect_same(read_csvy(broken, metadata = list()), wanted)

@@ -10,7 +10,7 @@ test_that("every case comes back identical but for its profile and name", {
 
 test_that("random tables come back too", {
   needs(case_packages)
-  for (seed in seq_len(as.integer(Sys.getenv("RCSV_SEEDS", "300")) %/% 3L)) {
+  for (seed in seeds(100)) {
     withr::local_seed(seed)
     table <- random_table()
     expect_same(unnamed(read_csvy(csvy_written(table))), table, paste("The table of seed", seed))

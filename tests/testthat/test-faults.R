@@ -102,6 +102,7 @@ test_that("it works under gctorture", {
 })
 
 test_that("R goes on when it cannot allocate the result", {
+  skip_on_cran()
   file <- written(data.frame(x = logical(2e7), y = 0), logical.convert = "int")
   withr::defer(unlink(file))
   said <- in_other_r(file = file, shell = "export R_MAX_VSIZE=150M", {

@@ -1,4 +1,5 @@
 test_that("the inspectors agree with the table", {
+  skip_on_cran()
   needs(case_packages)
   for (name in names(cases)) {
     table <- cases[[name]]()

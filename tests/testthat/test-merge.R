@@ -183,7 +183,7 @@ test_that("the extent of a geometry follows the merged rows", {
 
 test_that("random edits on two branches merge to the table with both", {
   needs(case_packages)
-  for (seed in seq_len(as.integer(Sys.getenv("RCSV_SEEDS", "10")))) {
+  for (seed in seeds(50)) {
     withr::local_seed(seed)
     rows <- pick(c(1:8, 40L))
     # Each column has two values for each row, of which an edit takes the second.

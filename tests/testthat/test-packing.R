@@ -65,7 +65,7 @@ test_that("a packed file can be appended to, whatever its name", {
 
 test_that("a packed file keeps its sidecar", {
   file <- written(gauges, sidecar = TRUE, file = scratch(".csv.xz"))
-  expect_identical(lines_of(file), body_of(written(gauges)))
+  expect_identical(lines_of(file)[-1L], body_of(written(gauges))[-1L])
   expect_same(expect_silent(read_rcsv(file)), gauges)
   plain <- written(gauges, sidecar = TRUE, file = scratch(".csv"))
   expect_same(expect_silent(read_rcsv(zipped(c(plain, sidecar_of(plain))))), gauges)

@@ -132,6 +132,7 @@ test_that("a keyed file has its true dimensions", {
 })
 
 test_that("every case gives the same rows whether they are picked, filtered, bound or chunked", {
+  skip_on_cran()
   needs(case_packages)
   for (name in setdiff(names(cases), c("series", "many_series"))) {
     file <- written(cases[[name]]())

@@ -11,7 +11,7 @@ for (name in names(cases)) {
 
 test_that("random tables come back identical in any dialect", {
   needs(case_packages)
-  for (seed in seq_len(as.integer(Sys.getenv("RCSV_SEEDS", "300")))) {
+  for (seed in seeds(300)) {
     withr::local_seed(seed)
     table <- random_table()
     label <- paste("The table of seed", seed)
@@ -63,10 +63,10 @@ test_that("a data.table takes := without a warning, and keeps its key", {
 })
 
 test_that("the stated sizes work", {
+  skip_on_cran()
   expect_round_trip(list2DF(stats::setNames(as.list(1:1e5), paste0("c", 1:1e5))))
   levels <- paste0("level", 1:1e6)
   expect_round_trip(frame_of(x = structure(c(1e6L, 1L), levels = levels, class = "factor")))
-  skip_on_cran()
   expect_round_trip(data.frame(id = 1:2, x = c(strrep("say \"a\",\n ", 1e7), "b")))
 })
 

@@ -110,3 +110,10 @@ test_that("numbers that a merge has put under another type give a warning", {
   warned(merged("2,9,9007199254740993"), "digits", "`x`")
   expect_silent(merged("2,0,9007199254740992"))
 })
+
+test_that("an empty text cell that the writer would have quoted gives a warning", {
+  table <- data.frame(id = 1:2, s = c("", NA))
+  expect_round_trip(table, na = "NA")
+  merged <- edited(table, function(lines) sub("^2,NA", "2,", lines), na = "NA")
+  warned(read_rcsv(merged), "empty", "`s`")
+})

@@ -62,7 +62,7 @@ test_that("damaged files give a table or a classed error", {
   needs(case_packages)
   bytes <- lapply(list.files(test_path("golden"), recursive = TRUE, full.names = TRUE), bytes_of)
   withr::local_seed(1)
-  outcomes <- vapply(seq_len(10L * as.integer(Sys.getenv("RCSV_SEEDS", "300"))), function(round) {
+  outcomes <- vapply(seeds(3000), function(round) {
     file <- pick(bytes)[[1L]]
     at <- pick(seq_along(file), pick(1:2))
     file[at] <- pick(c(file, as.raw(0:255)), length(at))

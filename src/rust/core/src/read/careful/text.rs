@@ -81,6 +81,10 @@ impl CellReader<'_> {
         if is_missing {
             return None;
         }
+        if text.is_empty() && !field.quoted && habits.never_leaves_empty && self.could_be_text(text)
+        {
+            self.rule.remarks.add(Remark::BareEmpty);
+        }
         if habits.is_guarded {
             text = unguard(text);
         }

@@ -64,6 +64,10 @@ impl Start<'_> {
             markers: options.na.clone().unwrap_or_else(|| vec![header.schema.dialect.na.clone()]),
             empty: options.empty,
             bare_na: BareNa::Text,
+            never_leaves_empty: header.format == Format::Rcsv
+                && !header.schema.dialect.na.is_empty()
+                && options.na.is_none()
+                && options.empty.is_none(),
             is_guarded: header.schema.dialect.spreadsheet,
             skips_initial_space: foreign.is_some_and(|dialect| dialect.skips_initial_space),
             is_padded: names.is_padded,

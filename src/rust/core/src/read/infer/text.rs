@@ -36,6 +36,8 @@ pub(in crate::read) struct TextHabits {
     pub markers: Vec<String>,
     pub empty: Option<Empty>,
     pub bare_na: BareNa,
+    /// Whether the writer had another marker, and put quotes round every empty text.
+    pub never_leaves_empty: bool,
     /// Whether an apostrophe guards what could start a formula.
     pub is_guarded: bool,
     pub skips_initial_space: bool,

@@ -33,6 +33,9 @@ impl TextScanner {
         for marker in markers {
             marker_lens |= 1 << marker.len().min(63);
         }
+        if habits.never_leaves_empty {
+            marker_lens |= 1;
+        }
         if habits.bare_na.is_notable() {
             marker_lens |= 1 << "NA".len();
         }
