@@ -10,7 +10,7 @@
 \usage{
 glimpse_rcsv(file, width = 80, echo = TRUE, ...)
 
-head_rcsv(file, n = 6, echo.notes = TRUE, ...)
+head_rcsv(file, n = 6, echo.notes = TRUE, ..., select = NULL, drop = NULL)
 
 dim_rcsv(file, ...)
 
@@ -19,17 +19,20 @@ names_rcsv(file, ...)
 classes_rcsv(file, ...)
 }
 \arguments{
-\item{file}{A path, a URL or a connection.}
+\item{file}{A path, a URL, a connection, or the text of a table in \code{\link[=I]{I()}}. Several paths, a folder
+or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.}
 
 \item{width}{The width of the printed lines.}
 
 \item{echo}{Whether to print.}
 
-\item{...}{Other arguments of \code{\link[=read_rcsv]{read_rcsv()}}, from \code{like} on.}
+\item{...}{Other arguments of \code{\link[=read_rcsv]{read_rcsv()}}, from \code{like} to \code{header}.}
 
 \item{n}{The number of rows.}
 
 \item{echo.notes}{Show the table's notes as a message.}
+
+\item{select, drop}{The names or positions of the columns to read, and of those to leave out.}
 }
 \value{
 \itemize{
@@ -42,7 +45,9 @@ classes_rcsv(file, ...)
 }
 \description{
 These read only the header and, for \code{glimpse_rcsv()} and \code{head_rcsv()}, the first rows, so their
-cost does not grow with the file. The number of rows is the header's.
+cost does not grow with the file. The number of rows is the header's. A file without that number,
+such as a keyed or a plain CSV file, is read through to count its rows and to infer any types.
+Several files are taken as the one table that \code{\link[=read_rcsv]{read_rcsv()}} makes of them.
 }
 \examples{
 file <- tempfile(fileext = ".rcsv")

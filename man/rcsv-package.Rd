@@ -7,13 +7,16 @@
 \title{rcsv: data frames in CSV that read back identical}
 \description{
 \code{\link[=write_rcsv]{write_rcsv()}} writes a data frame as ordinary CSV under a few \verb{#} lines that describe it, and
-\code{\link[=read_rcsv]{read_rcsv()}} gives back the identical data frame. \link{rcsv-types} says how each class is stored.
+\code{\link[=read_rcsv]{read_rcsv()}} gives back the identical data frame. It reads any other CSV file too. \link{rcsv-types}
+says how each class is stored.
 }
 \section{Options}{
 
 \itemize{
-\item \code{rcsv.threads}: the default for \code{threads}. If unset, all available cores are used, or two
-under \verb{R CMD check}. Small tables start no threads.
+\item \code{rcsv.threads}: the default for \code{threads}. If unset, all available cores are used, up to
+\code{OMP_THREAD_LIMIT} and \code{SLURM_CPUS_PER_TASK}; two under \verb{R CMD check}, and one in a forked
+child. Small tables start no threads.
+\item \code{rcsv.sync}: the default for \code{sync} in \code{\link[=write_rcsv]{write_rcsv()}}.
 \item \code{rcsv.progress}: whether work that takes over a second shows its progress. By default it does
 in an interactive session.
 }
@@ -26,7 +29,7 @@ and \code{column} where they apply.\tabular{ll}{
    class \tab cause \cr
    \code{rcsv_error_argument} \tab an argument is not valid \cr
    \code{rcsv_error_file} \tab the file cannot be opened or written \cr
-   \code{rcsv_error_format} \tab it is not an rcsv file \cr
+   \code{rcsv_error_format} \tab it holds no table, or one for another reader \cr
    \code{rcsv_error_version} \tab it is from a later release \cr
    \code{rcsv_error_header} \tab the header is damaged, or contradicts the data \cr
    \code{rcsv_error_cell}, \code{rcsv_error_row}, \code{rcsv_error_quote} \tab a bad cell, row or quote \cr
@@ -35,15 +38,19 @@ and \code{column} where they apply.\tabular{ll}{
    \code{rcsv_error_truncated}, \code{rcsv_error_changed} \tab the file was cut short, or changed meanwhile \cr
    \code{rcsv_error_value} \tab a value cannot be written or converted \cr
    \code{rcsv_error_mismatch} \tab tables to be appended or bound do not fit each other \cr
+   \code{rcsv_error_key} \tab a key is missing, repeated or of no use \cr
+   \code{rcsv_error_merge} \tab the edits of a merge conflict; it is an \code{rcsv_error_conflict} too \cr
+   \code{rcsv_error_git} \tab git cannot be run, or the folder is in no repository \cr
    \code{rcsv_error_memory} \tab the engine ran out of memory; R's own failures are R's errors \cr
    \code{rcsv_error_package} \tab a suggested package is needed \cr
    \code{rcsv_error_internal} \tab a fault in rcsv \cr
 }
 
 
-A warning (\code{rcsv_warning}) says that the table differs from what was promised; a message
-(\code{rcsv_message}) says how a touched file was read. Each has a second class for its subject, such
-as \code{rcsv_warning_rows}, \code{rcsv_warning_levels} or \code{rcsv_message_notes}.
+A warning (\code{rcsv_warning}) says that a value may differ from the one written. A message
+(\code{rcsv_message}) says how a file was read, where the values are certain. Each has a second class
+for its subject, such as \code{rcsv_warning_spreadsheet}, \code{rcsv_warning_rows}, \code{rcsv_message_inferred}
+or \code{rcsv_message_notes}.
 }
 
 \author{

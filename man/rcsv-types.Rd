@@ -53,11 +53,14 @@ left out with a warning. The pointers of data.table and readr go quietly.
 \item A formula of names, numbers and \verb{~ + - * / ^ : | \%in\% (} is kept, but its environment becomes
 the global one.
 \item A missing value's sign and quiet bit depend on the processor, and are not kept.
-\item Reading loads only bit64, chron, data.table, dplyr, haven, hms, lubridate, nanotime, tibble,
-units, vctrs and zoo. Load the package of any other S4 class first.
+\item Reading loads only bit64, chron, data.table, dplyr, haven, hms, lubridate, nanotime, sf,
+tibble, units, vctrs, xts and zoo. Load the package of any other S4 class first.
 \item Groups, keys and indices are worked out again, by dplyr and data.table.
-\item After \code{subset} or \code{select}, rcsv keeps names, groups, keys and \code{tsp} true. An attribute of
-another package that depends on the rows is kept as it was.
+\item When rows are picked, bound or appended, rcsv keeps names, groups, keys, \code{tsp}, the index of
+zoo and xts, and the extent of sf geometries true. The attributes of a class that it does not
+know are kept as they were, with a warning, since they may depend on the rows.
+\item Attributes that contradict their values are an error. A known class on the wrong type, a false
+key or false groups, and a zone of over 100 bytes are left out with a warning.
 \item A header may take 128 MB, and a row 2 GB. Lists may be nested 150 deep, and data frames 32.
 Reading adds at most five million new levels to a factor. 100,000 columns, a million levels
 and a cell of 100 MB all work.

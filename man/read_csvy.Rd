@@ -10,13 +10,15 @@ read_csvy(
   metadata = NULL,
   stringsAsFactors = "conditional",
   detect_metadata = TRUE,
-  ...
+  ...,
+  types = NULL
 )
 
 read_csvy_tables(file, stringsAsFactors = "conditional", ...)
 }
 \arguments{
-\item{file}{A path, a URL or a connection.}
+\item{file}{A path, a URL, a connection, or text in \code{\link[=I]{I()}}. It may be compressed, as for
+\code{\link[=read_rcsv]{read_rcsv()}}, and may be astropy's ECSV.}
 
 \item{metadata}{A \code{.yaml}, \code{.yml} or \code{.json} file, or a list, that takes the header's place.
 \code{list()} reads the body alone.}
@@ -31,6 +33,8 @@ or else the folder's only one, if its fields match the columns.}
 \code{dec}, \code{quote}, \code{header}, \code{na.strings} or \code{na}, \code{select}, \code{drop}, \code{nrows}, \code{colClasses} and
 \code{encoding}. \code{eol} is taken, though any line end is read. \code{date_format} and \code{threads} are as in
 \code{\link[=read_rcsv]{read_rcsv()}}.}
+
+\item{types}{Types that override the header's, as in \code{\link[=read_rcsv]{read_rcsv()}}: \code{c(zip = "string")}.}
 }
 \value{
 A data frame; from \code{read_csvy_tables()}, a named list of them.
@@ -44,7 +48,7 @@ one from all its rows. The body is read with the tolerance of \code{\link[=read_
 \details{
 Top-level keys become attributes of the table. A field's \code{title} becomes its \code{label}, and its
 other keys become attributes, except those that say how to read it and those that R treats
-specially.
+specially. A key that would change the reading is followed, or named in a warning.
 }
 \examples{
 \dontshow{if (requireNamespace("yaml", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/read.R
 \name{read_rcsv}
 \alias{read_rcsv}
-\title{Read an rcsv file}
+\title{Read an rcsv file, or any CSV file}
 \usage{
 read_rcsv(
   file,
@@ -17,20 +17,25 @@ read_rcsv(
   date_format = NULL,
   empty = NULL,
   eol = NULL,
-  threads = NULL
+  threads = NULL,
+  types = NULL,
+  header = NULL,
+  filter = NULL,
+  n_max = Inf,
+  drop = NULL
 )
 }
 \arguments{
-\item{file}{A path, a URL or a connection; gzip is recognised by its first bytes. Several paths
-are bound by rows: columns are matched by name, levels are united, and types must agree.}
+\item{file}{A path, a URL, a connection, or the text of a table in \code{\link[=I]{I()}}. Several paths, a folder
+or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.}
 
-\item{subset}{Row numbers, in any order and with repeats. Levels and attributes stay whole. Row
-names follow their rows; groups, keys and indices are rebuilt or dropped; and a time series
-becomes a plain vector.}
+\item{subset}{Row numbers, in any order and with repeats; negative numbers, for the rows to leave
+out; or \code{TRUE} or \code{FALSE} for each row.}
 
 \item{echo.notes}{Show the table's notes as a message.}
 
-\item{select}{Column names or positions.}
+\item{select, drop}{The names or positions of the columns to read, and of those to leave out.
+An sf table keeps its geometry unless that is dropped.}
 
 \item{like}{A data frame or an rcsv file whose header stands in for one that is lost.}
 
@@ -50,33 +55,86 @@ added or stripped quotes.}
 from \code{"\\n"}, those inside cells are changed back; set this to the file's own to keep them.}
 
 \item{threads}{The most threads to use. See \link{rcsv-package} for the default.}
+
+\item{types}{Types by column name, such as \code{c(zip = "string")}, in place of those that would be
+inferred. R's classes serve too.}
+
+\item{header}{Whether the first row holds the names, where that cannot be told.}
+
+\item{filter}{A formula such as \code{~ kg > 20 & size == "l"}, which keeps the rows where it is
+\code{TRUE}. It may name any column, selected or not, and your own variables.}
+
+\item{n_max}{The most rows to read. A shorter file is no error.}
 }
 \value{
 A data frame of the class that was written.
 }
 \description{
 Gives back the data frame that \code{\link[=write_rcsv]{write_rcsv()}} was given. A file from rcsv 0.31 gives a
-data.table, if that package is installed.
+data.table, if that package is installed. A CSV file without a header gets the types that hold
+for all its rows, which a message lists, and a CSVY file is read as by \code{\link[=read_csvy]{read_csvy()}}.
 }
+\section{Some of the rows}{
+
+\code{n_max} ends the table early, \code{subset} picks rows from what is left, and \code{filter} keeps those of
+them that match. The filter is evaluated once, on whole columns and before \code{subset}, so
+\code{~ kg > mean(kg)} means the same for several files and for chunks. Only the columns that it names
+and the result are held in memory.
+
+Levels and attributes stay whole. Row names follow their rows; groups, keys and indices are
+rebuilt or dropped; and a time series becomes a plain vector. See \link{rcsv-types} for other classes.
+}
+
+\section{Several files}{
+
+A folder stands for its files that end in \code{.rcsv}, \code{.csv}, \code{.tsv}, \code{.csvy}, \code{.tsvy} or \code{.ecsv},
+in any case, and perhaps then in \code{.gz}, \code{.bz2}, \code{.xz} or \code{.zip}. Other files, hidden ones and
+subfolders are passed over. A pattern stands for all files that match, but for sidecars.
+
+The files are bound by rows, with columns matched by name. Levels are united, unless no one
+order follows for an ordered factor. Integers join doubles, text joins a factor, and a column
+with nothing but \code{NA} joins any type; other types and attributes must agree. The first file's
+zone stands, and labels that differ are left out with a warning.
+}
+
+\section{Files without a header}{
+
+The separator, the decimal mark, a \verb{sep=} line, titles and comments above the names, row names,
+a missing row of names and empty rows at the end are found. Each column gets the first of these
+types that all its cells fit, and else is text:\tabular{lll}{
+   type \tab cells \tab not \cr
+   logical \tab \code{TRUE}, \code{True}, \code{true}, \code{WAHR} and their opposites \tab \code{T}, \code{yes}, \code{1} \cr
+   integer, double \tab \code{12}, \code{-1.5e3}, \code{Inf} \tab \code{007}, \code{+1}, \verb{1,234.5}, 16 digits or more \cr
+   date \tab \code{2024-11-03}, \verb{3 Nov 2024}; \code{03/11/2024} if the column has one reading \tab \code{20241103} \cr
+   date-time in UTC \tab a date and a time, with or without an offset \tab over 7 places of a second \cr
+   time, as \code{hms} \tab \code{13:45:00} \tab \code{13:45} \cr
+}
+
+
+Where a file quotes only its text, quoted numbers stay text. In text, \code{NA} without quotes is
+missing if the file shows that it writes missing values so, and text if it leaves them empty;
+otherwise it is missing, with a warning. A read of some rows goes through all, for the types.
+}
+
 \section{Files that people have touched}{
 
 A file that was edited, merged or saved by a spreadsheet gives the same table as the clean one
-wherever it has only one reading. Otherwise an error or a message names the argument that
-settles it. Nothing becomes \code{NA} quietly. These need no argument:
+wherever it has only one reading. These need no argument:
 \itemize{
 \item byte-order marks, UTF-16, Windows-1252, any line end, blank lines, titles and remarks above the
 row of names, empty columns and rows at the end, and a header that a spreadsheet cut up;
 \item semicolons, tabs, quotes round every cell, spaces round numbers, decimal commas and thousands
-marks, \code{true} or \code{T} or \code{1}, \code{3.0} for an integer, and \code{NA} or \verb{#N/A} in a column that is not
-text;
+marks, \code{true} or \code{T} or \code{1} or a spreadsheet's local word, \code{3.0} for an integer, and \code{NA} or
+\verb{#N/A} in a column that is not text;
 \item other spellings of dates and times, if the column as a whole allows one reading. A date-time
 without an offset is wall clock in the column's zone, or in UTC if it has none;
 \item columns in another order, and names in another case or with padding.
 }
 
-An added, missing or renamed column, a value outside a factor's levels, and a number of rows
-that differs from the header's each give a warning. A file that stops in mid-line with too few
-rows is an error, as are git's conflict markers.
+A message says that the layout was odd. A warning says that a value may differ from the one
+written: after an added, missing or renamed column, a value outside a factor's levels, another
+number of rows, or a spreadsheet's damage. An error says that there are two readings or none,
+and names the argument that chooses.
 }
 
 \examples{
@@ -84,6 +142,7 @@ file <- tempfile(fileext = ".rcsv")
 write_rcsv(iris, file)
 identical(read_rcsv(file), iris)
 read_rcsv(file, subset = c(150, 1), select = c("Species", "Petal.Width"))
+read_rcsv(file, filter = ~ Sepal.Length > 7.5, drop = "Species")
 }
 \seealso{
 \code{\link[=glimpse_rcsv]{glimpse_rcsv()}} for a quick look, \code{\link[=validate_rcsv]{validate_rcsv()}} for all problems at once, and

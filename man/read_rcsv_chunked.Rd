@@ -10,22 +10,32 @@ read_rcsv_chunked(
   chunk_size = 1e+05,
   echo.notes = TRUE,
   select = NULL,
-  ...
+  ...,
+  filter = NULL,
+  n_max = Inf,
+  drop = NULL
 )
 }
 \arguments{
-\item{file}{A path, a URL or a connection.}
+\item{file}{A path, a URL, a connection, or the text of a table in \code{\link[=I]{I()}}. Several paths, a folder
+or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.}
 
 \item{callback}{A function of a chunk. If it has a second argument without a default, that gets
-the number of the chunk's first row.}
+the number of the chunk's first row among those that are passed.}
 
 \item{chunk_size}{The rows in each chunk but the last.}
 
 \item{echo.notes}{Show the table's notes as a message.}
 
-\item{select}{Column names or positions.}
+\item{select, drop}{The names or positions of the columns to read, and of those to leave out.
+An sf table keeps its geometry unless that is dropped.}
 
-\item{...}{Other arguments of \code{\link[=read_rcsv]{read_rcsv()}}, from \code{like} on.}
+\item{...}{Other arguments of \code{\link[=read_rcsv]{read_rcsv()}}, from \code{like} to \code{header}.}
+
+\item{filter}{A formula such as \code{~ kg > 20 & size == "l"}, which keeps the rows where it is
+\code{TRUE}. It may name any column, selected or not, and your own variables.}
+
+\item{n_max}{The most rows to read. A shorter file is no error.}
 }
 \value{
 A list of what \code{callback} returned, invisibly. Return \code{NULL} to keep nothing.
@@ -33,7 +43,8 @@ A list of what \code{callback} returned, invisibly. Return \code{NULL} to keep n
 \description{
 Passes a file to \code{callback} as a series of whole data frames, in memory that does not grow with
 the file. A first pass checks every cell, so all chunks have the same types and levels, and a
-broken file gives an error before any chunk is passed.
+broken file gives an error before any chunk is passed. Several files give the chunks of the table
+that they make together. A \code{filter} holds the columns that it names in memory, whole.
 }
 \examples{
 file <- tempfile(fileext = ".rcsv")

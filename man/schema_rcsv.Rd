@@ -4,26 +4,34 @@
 \alias{schema_rcsv}
 \title{Read an rcsv file without R}
 \usage{
-schema_rcsv(file, to = "frictionless")
+schema_rcsv(file, to = "frictionless", scan = TRUE)
 }
 \arguments{
-\item{file}{An rcsv file, several with the same columns, or a folder of them.}
+\item{file}{An rcsv or CSV file, several with the same columns, or a folder of them.}
 
 \item{to}{\code{"frictionless"}, \code{"duckdb"}, \code{"polars"}, \code{"pandas"} or \code{"spark"}.}
+
+\item{scan}{Whether to read the rows, in chunks, and fit the call to rare cells that the header
+does not announce: tagged missing values, times of day beyond 24 hours, dates such as \code{Inf},
+and rows of over 2 MB. With \code{FALSE} only the header is read, and a tool may fail on those.}
 }
 \value{
 One string, for \code{\link[=writeLines]{writeLines()}}.
 }
 \description{
 Gives a Frictionless descriptor of a file, or a call that reads it with the right types in
-DuckDB, polars, pandas or Spark. Only the header is read, and the collaborator needs nothing of
-rcsv. \code{vignette("tools")} says what each tool cannot keep.
+DuckDB, polars, pandas or Spark. The collaborator needs nothing of rcsv. \code{vignette("tools")}
+says what each tool cannot keep.
 }
 \details{
 The call for DuckDB is a query. The others are Python expressions that expect
 \verb{import polars as pl}, \verb{import pandas as pd} or a session named \code{spark}. Codes and numbers that
 \code{strings.convert} stored are turned back. Names that are empty, or repeated in any case, get a
 number.
+
+A CSV or CSVY file that rcsv did not write is read whole, and gets the types that \code{\link[=read_rcsv]{read_rcsv()}}
+finds. A column in a spelling that other tools do not know, such as \code{25/11/2024}, stays text,
+with a warning. A file that they would misread is refused, as is one whose append was cut off.
 
 A call has the paths as they are given here. A descriptor has only the files' names, and belongs
 in their folder; it is a Data Resource for one file, and a Data Package for several.

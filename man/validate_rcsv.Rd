@@ -7,20 +7,26 @@
 validate_rcsv(file, max_problems = 1e+06, ...)
 }
 \arguments{
-\item{file}{A path, a URL or a connection.}
+\item{file}{A path, a URL, a connection, or the text of a table in \code{\link[=I]{I()}}. Several paths, a folder
+or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.}
 
 \item{max_problems}{The most problems to list. A warning says when there are more.}
 
-\item{...}{Other arguments of \code{\link[=read_rcsv]{read_rcsv()}}, from \code{like} on.}
+\item{...}{Other arguments of \code{\link[=read_rcsv]{read_rcsv()}}, from \code{like} to \code{header}.}
 }
 \value{
 A data frame with a row for each problem and the columns \code{line}, \code{column}, \code{expected}
-and \code{found}. A clean file gives no rows.
+and \code{found}. A clean file gives no rows. For several files, a first column names the \code{file};
+it is \code{NA} where they are clean, but do not fit each other.
 }
 \description{
 Where \code{\link[=read_rcsv]{read_rcsv()}} stops at the first error, this goes on. It also lists what reading only
-warns of: columns that differ from the header's, values outside a factor's levels, and a wrong
-number of rows. It keeps none of the file's values, so its memory does not grow with the file.
+warns of, such as columns that differ from the header's, values outside a factor's levels, and a
+wrong number of rows. So it finds nothing just when reading gives no error and no warning.
+}
+\details{
+Its memory does not grow with the file, but for the columns that must be checked as a whole: a
+key, row names, and list, matrix and nested columns.
 }
 \examples{
 file <- tempfile(fileext = ".rcsv")

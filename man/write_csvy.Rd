@@ -30,7 +30,8 @@ write_csvy_tables(x, file, sep = ",", dec = ".", comment_header = TRUE, ...)
 
 \item{comment_header}{Start each line of the header with \verb{#}.}
 
-\item{name}{The name of the table.}
+\item{name}{The name of the table. By default, a call that holds text such as a path goes
+without its arguments: \code{read_csvy(...)}.}
 
 \item{metadata_only}{Write only the \code{metadata} file or, without one, only the header.}
 

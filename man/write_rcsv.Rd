@@ -22,13 +22,18 @@ write_rcsv(
   dec = ".",
   na = "",
   eol = "\\n",
-  threads = NULL
+  threads = NULL,
+  key = NULL,
+  row.names = TRUE,
+  sync = getOption("rcsv.sync", FALSE),
+  sidecar = FALSE
 )
 }
 \arguments{
 \item{input}{A data frame. It is not changed.}
 
-\item{file}{A path or a connection. A name that ends in \code{.gz} is compressed with gzip.}
+\item{file}{A path or a connection. A name that ends in \code{.gz}, \code{.bz2} or \code{.xz} is compressed.
+Without \code{file}, the text is printed.}
 
 \item{strings.convert}{The default for the seven switches below, which store values as numbers
 or codes. The file is then smaller but harder to read; the table comes back the same.}
@@ -62,6 +67,15 @@ spreadsheet could run as a formula. Reading takes it off again.}
 other readers drop blank lines.}
 
 \item{threads}{The most threads to use. See \link{rcsv-package} for the default.}
+
+\item{key}{The columns whose values tell the rows apart, for a file that is kept in git; see
+\link{rcsv-keys}. \code{NULL} keeps the key of the file that is replaced, and \code{FALSE} drops it.}
+
+\item{row.names}{Whether to keep the table's row names.}
+
+\item{sync}{Wait until the file is on disk, so that it survives a power cut.}
+
+\item{sidecar}{Write plain CSV, and put the header in a file beside it.}
 }
 \value{
 \code{TRUE}, invisibly.
@@ -71,23 +85,42 @@ Writes ordinary CSV under a \verb{#} header that describes the table, so that \c
 back the identical data frame. The same table gives the same bytes, whatever the locale or the
 number of threads.
 }
-\details{
-The file is written beside its target and renamed when whole, so a failure, an interrupt or a
-kill leaves the old file as it was. A file that is replaced keeps its mode, and a symbolic link
-is followed. A kill may leave a hidden \verb{.rcsv-*.tmp} file behind. Nothing is forced to disk, so
-a power cut is not covered.
+\section{Sidecars}{
+
+With \code{sidecar = TRUE}, \code{a.csv} has nothing above its row of names, so any program opens it, and
+the header is in \code{a.csv.header}. All of rcsv's readers find it there. Cells are text, whatever
+the conversions say. Keep the two files together: without its sidecar, the file is plain CSV.
+
+Reading warns if another program has changed the first 64 KB of the file, its names or its
+number of rows. For a keyed file, which is meant to be merged, only the names are compared.
+Writing without \code{sidecar} removes the old sidecar. A kill may leave \code{a.csv.header.pending}, which
+belongs with the other two until the next write removes it.
 }
+
 \section{Appending}{
 
-With \code{append = TRUE}, the rows must have the file's columns, types and attributes; levels and
-dictionaries are extended, and new notes are added. The file's own dialect, zones and
-conversions are used, whatever the other arguments say. A data.table's key is dropped, and a
-time series is refused. A failure or a kill leaves the earlier rows readable. Except on Windows,
-appends by several processes take turns.
+With \code{append = TRUE}, the rows must fit the file's columns, types and attributes; levels and
+dictionaries are extended, and new notes are added. The file's own dialect, zones, conversions
+and sidecar are used, whatever the other arguments say. A data.table's key is dropped, and a
+time series is refused. A keyed file stays sorted, and refuses a key that it has already.
 
-An append costs about as much as its rows. The whole file is rewritten only if it is compressed
-or under 1 MB; if its notes or the table's attributes change; after a killed append; or if new
-levels do not fit their line of the header, which then gets room for as many again.
+An append costs about as much as its rows. The whole file is rewritten if it is compressed or
+keyed; if its notes or attributes change; after a killed append; if new levels do not fit their
+line of the header, which then gets room for as many again; and at times while it is under 1 MB.
+}
+
+\section{What is never lost}{
+
+A failure, an interrupt or a kill leaves the old table or the new one. Processes that overwrite,
+append to and read one file act as if they took turns. Only \code{sync = TRUE} covers a power cut.
+
+A kill may leave hidden \verb{.rcsv-*} files behind, which can be removed once nothing is writing.
+On a file system without locks, a later write waits 30 seconds for such a lock file, and then
+fails with its name.
+
+A symbolic link is followed. A file that is replaced keeps its mode, and on Linux its access
+control list. Other hard links to it keep the old table, though they may see appended rows.
+A pipe, a device or \verb{/dev/stdout} is written to as it is.
 }
 
 \examples{
@@ -97,6 +130,11 @@ writeLines(readLines(file))
 
 write_rcsv(iris[3:4, ], file, append = TRUE)
 read_rcsv(file)
+
+plain <- tempfile(fileext = ".csv")
+write_rcsv(head(iris, 2), plain, sidecar = TRUE)
+read.csv(plain)
+writeLines(readLines(paste0(plain, ".header")))
 }
 \seealso{
 \link{rcsv-types} for the text of each class.

@@ -43,8 +43,10 @@ test_that("what R and data.table write is an ordinary file", {
 test_that("each type is inferred", {
   expect_identical(inferred(c("True", "false", "")), c(TRUE, FALSE, NA))
   expect_identical(inferred(c("NA", "")), c(NA, NA))
-  expect_identical(inferred(c("3000000000", "-inf", "0.30000000000000004")), c(3e9, -Inf, 0.1 + 0.2))
-  expect_identical(inferred(c("1970-01-01 00:00:01.5", "1970-01-02")), .POSIXct(c(1.5, 86400), "UTC"))
+  reals <- inferred(c("3000000000", "-inf", "0.30000000000000004"))
+  expect_identical(reals, c(3e9, -Inf, 0.1 + 0.2))
+  moments <- inferred(c("1970-01-01 00:00:01.5", "1970-01-02"))
+  expect_identical(moments, .POSIXct(c(1.5, 86400), "UTC"))
   expect_identical(inferred("1970-01-01T01:00:00+01:00"), .POSIXct(0, "UTC"))
   clock <- structure(c(5, 47100), class = c("hms", "difftime"), units = "secs")
   expect_identical(inferred(c("00:00:05", "1:05:00 PM")), clock)
