@@ -61,8 +61,26 @@ fn set_item(list: SEXP, index: usize, item: &Owned) -> Result<()> {
     protect(|| unsafe { api::SET_VECTOR_ELT(list, index as isize, item) }).map(drop)
 }
 
+/// R grows its heap a little at a time, and collects all garbage at each step. For a large table,
+/// one vector that is never touched makes it grow in a single step.
+fn make_room(storages: &[Storage], rows: usize) -> Result<()> {
+    const LARGE: usize = 1 << 27;
+    let row_size = storages.iter().map(|storage| match storage {
+        Storage::Raw => 1,
+        Storage::Logical | Storage::Integer => 4,
+        Storage::Double | Storage::String | Storage::List => 8,
+        Storage::Complex => 16,
+    });
+    let size = row_size.sum::<usize>().saturating_mul(rows);
+    if size >= LARGE && storages.len() > 1 {
+        drop(Owned::vector(SEXPTYPE::RAWSXP, size)?);
+    }
+    Ok(())
+}
+
 impl Columns {
     pub fn new(storages: &[Storage], rows: usize, monitor: &impl Monitor) -> Result<Self> {
+        make_room(storages, rows)?;
         let mut vectors = Vec::with_capacity(storages.len());
         let list = Owned::list(storages.len(), |index| {
             let vector = new_vector(storages[index], rows, monitor)?;

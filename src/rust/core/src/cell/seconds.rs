@@ -70,7 +70,16 @@ impl Seconds {
     /// The nearest double.
     #[inline(always)]
     pub fn to_double(self) -> f64 {
-        if self.fraction == 0 { self.whole as f64 } else { self.fractional_to_double() }
+        if self.fraction == 0 {
+            return self.whole as f64;
+        }
+        // Here doubles lie at least 2^-29 apart. A fraction of seven places is then either halfway
+        // between two or over 2^-54 from that, so its own rounding cannot decide the sum's.
+        if self.places <= 7 && (1 << 24..1 << 52).contains(&self.whole) {
+            let unit = POWERS_OF_TEN[self.places] as i64;
+            return self.whole as f64 + self.fraction as i64 as f64 / unit as f64;
+        }
+        self.fractional_to_double()
     }
 
     #[inline(never)]
@@ -131,5 +140,22 @@ impl Seconds {
     /// Adds the digits that stood after the point.
     pub(super) fn with_fraction(whole: i64, text: &[u8]) -> Option<Self> {
         Some(Self { whole, fraction: digits::parse(text)?, places: text.len() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fractions_are_rounded_once() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..200_000 {
+            let (whole, places) = (rng.i64(0..1 << 38) >> rng.u32(..20), rng.usize(1..10));
+            let fraction = rng.u64(..POWERS_OF_TEN[places]);
+            let text = format!("{whole}.{fraction:0places$}");
+            let found = Seconds { whole, fraction, places }.to_double();
+            assert_eq!(found, text.parse::<f64>().unwrap(), "{text}");
+        }
     }
 }
