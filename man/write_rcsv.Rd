@@ -104,6 +104,9 @@ dictionaries are extended, and new notes are added. The file's own dialect, zone
 and sidecar are used, whatever the other arguments say. A data.table's key is dropped, and a
 time series is refused. A keyed file stays sorted, and refuses a key that it has already.
 
+A factor fits a column of text, and a bare \code{NA} any column that can be missing. A column that has
+held only bare \code{NA}s takes the type of the new rows; the file is then rewritten, with text cells.
+
 An append costs about as much as its rows. The whole file is rewritten if it is compressed or
 keyed; if its notes or attributes change; after a killed append; if new levels do not fit their
 line of the header, which then gets room for as many again; and at times while it is under 1 MB.
