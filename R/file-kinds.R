@@ -34,6 +34,9 @@ other_kinds <- c(
 
 file_kinds <- c(packings, other_kinds)
 
+# As many bytes as the longest pattern covers.
+kind_bytes <- 265L
+
 # One pattern for all kinds, since most files are of none.
 any_file_kind <- paste0("^(", paste(file_kinds, collapse = "|"), ")")
 
@@ -55,16 +58,12 @@ peek_bytes <- function(connection) {
   nothing <- function(condition) raw()
   tryCatch(warning = nothing, error = nothing, {
     open(connection, "rb")
-    readBin(connection, "raw", 265L)
+    readBin(connection, "raw", kind_bytes)
   })
 }
 
 # The name of a packing or of another kind of file, or NULL for what may be text.
-file_kind <- function(path) {
-  path <- native_path(path)
-  # A pipe has no size, and opening it would wait for its writer.
-  if (isTRUE(file.size(path) > 0)) kind_of_bytes(peek_bytes(file(normalizePath(path), raw = TRUE)))
-}
+file_kind <- function(path) kind_of_bytes(utils::head(peek(path), kind_bytes))
 
 refuse_kind <- function(kind) {
   advice <- switch(kind,

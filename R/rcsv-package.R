@@ -52,8 +52,6 @@ session <- new.env(parent = emptyenv())
 
 drop_null <- function(x) x[!vapply(x, is.null, NA)]
 
-by_name <- function(x) x[order(as.character(names(x)))]
-
 is_string <- function(x) is.character(x) && length(x) == 1L && !is.na(x)
 
 is_bare_string <- function(x) is.null(attributes(x)) && is_string(x)

@@ -2,6 +2,7 @@
 
 use super::infer::evidence::Evidence;
 use super::infer::marks::{MarkCounts, Marks};
+use super::infer::pairing::columns_by_cell;
 use super::infer::text::TextHabits;
 use super::infer::{damage, types};
 use super::open::Table;
@@ -52,13 +53,11 @@ impl Plan {
     /// A plan that reads the `chosen` columns, which are distinct and in the file.
     pub(super) fn new(table: &Table, options: &Options, chosen: &[usize]) -> Result<Self> {
         let (schema, positions) = (&table.summary.schema, &table.summary.positions);
-        let mut cells = vec![Step::Padding; table.width];
-        let mut names = vec![String::new(); table.width];
-        for (column, cell) in schema.columns.iter().zip(positions) {
-            if let Some(cell) = *cell {
-                (cells[cell], names[cell]) = (Step::Skip(1), column.name.clone());
-            }
-        }
+        let by_cell = columns_by_cell(&schema.columns, positions, table.width);
+        let mut cells: Vec<_> =
+            by_cell.iter().map(|it| it.map_or(Step::Padding, |_| Step::Skip(1))).collect();
+        let names =
+            by_cell.iter().map(|it| it.map_or_else(String::new, |it| it.name.clone())).collect();
         for (vector, index) in chosen.iter().enumerate() {
             match positions.get(*index) {
                 Some(Some(cell)) if cells[*cell] == Step::Skip(1) => {

@@ -2,13 +2,14 @@
 
 use super::marks::{self, MarkCounts, Marks};
 use super::names::Names;
+use super::pairing::columns_by_cell;
 use super::sample::Row;
 use super::text::{self, BareNa, TextHabits};
 use super::types::NumberStyle;
 use crate::cell::marks::Numeral;
 use crate::header::{Format, Header};
 use crate::read::Options;
-use crate::schema::Type;
+use crate::schema::{Column, Type};
 
 /// Signs that another program saved the file.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -83,13 +84,11 @@ impl Start<'_> {
         if options.na.is_some() || traces.is_resaved || header.format == Format::Legacy {
             return BareNa::Text;
         }
-        let mut is_text = vec![None; width];
-        for (column, cell) in header.schema.columns.iter().zip(positions) {
-            let has_words = matches!(column.kind, Type::String | Type::Factor);
-            if let Some(cell) = *cell {
-                is_text[cell] = Some(has_words && !column.holds_numbers());
-            }
-        }
+        let has_text = |column: &Column| {
+            matches!(column.kind, Type::String | Type::Factor) && !column.holds_numbers()
+        };
+        let by_cell = columns_by_cell(&header.schema.columns, positions, width);
+        let is_text: Vec<_> = by_cell.into_iter().map(|column| column.map(has_text)).collect();
         text::bare_na(rows, &is_text, self.has_quoted_names(), header.format)
     }
 

@@ -102,3 +102,18 @@ pub(in crate::read) fn pair(
     }
     Pairing { positions, warnings }
 }
+
+/// The column of each cell, in rows of this `width`. `positions` has the cell of each column.
+pub(in crate::read) fn columns_by_cell<'a>(
+    columns: &'a [Column],
+    positions: &[Option<usize>],
+    width: usize,
+) -> Vec<Option<&'a Column>> {
+    let mut by_cell = vec![None; width];
+    for (column, cell) in columns.iter().zip(positions) {
+        if let Some(cell) = *cell {
+            by_cell[cell] = Some(column);
+        }
+    }
+    by_cell
+}

@@ -124,12 +124,7 @@ pub(super) fn arrange(
     let is_of_row_names = |it: &Notice| row_names.is_some() && it.column.as_deref() == Some("");
     notices.extend(pairing.warnings.into_iter().filter(|warning| !is_of_row_names(warning)));
     if !header.passed_lines.is_empty() {
-        let mut by_cell = vec![None; width];
-        for (column, cell) in schema.columns.iter().zip(&positions) {
-            if let Some(cell) = *cell {
-                by_cell[cell] = Some(column);
-            }
-        }
+        let by_cell = pairing::columns_by_cell(&schema.columns, &positions, width);
         notices.extend(odd_lines::check_titles(&header.passed_lines, &by_cell, names.sep)?);
     }
     apply_options(schema, options)?;
