@@ -144,8 +144,15 @@ impl Printer {
                 }
             }
         }
-        if (special != 0) | (last <= b' ') | self.notable_start[usize::from(first)] {
-            return self.print_carefully(text, special != 0, out);
+        let has_notable_start = self.notable_start[usize::from(first)];
+        if (special != 0) | (last <= b' ') | has_notable_start {
+            if special == 0 || has_notable_start || self.quoting == Quoting::Least {
+                return self.print_carefully(text, special != 0, out);
+            }
+            out[0] = b'"';
+            let end = 1 + escape(text, &mut out[1..]);
+            out[end] = b'"';
+            return end + 1;
         }
         len
     }
@@ -201,15 +208,10 @@ impl Printer {
         let quotes = usize::from(could_be_marker || self.needs_quotes(text, has_special));
         out[0] = b'"';
         out[quotes] = b'\'';
-        let mut at = quotes + usize::from(guarded);
-        let mut copied = 0;
-        for quote in memchr::memchr_iter(b'"', if has_special { text } else { &[] }) {
-            at += super::put(&text[copied..=quote], &mut out[at..]);
-            copied = quote;
-        }
-        at += super::put(&text[copied..], &mut out[at..]);
-        out[at] = b'"';
-        at + quotes
+        let start = quotes + usize::from(guarded);
+        let end = start + escape(text, &mut out[start..]);
+        out[end] = b'"';
+        end + quotes
     }
 
     /// Checks text, and prints it to the end of `out`.
@@ -221,6 +223,29 @@ impl Printer {
         out.truncate(start + len);
         Ok(())
     }
+}
+
+/// Copies text with each quote doubled, and returns the length used.
+#[inline(always)]
+fn escape(text: &[u8], out: &mut [u8]) -> usize {
+    const STEP: usize = 32;
+    let (mut rest, mut at) = (text, 0);
+    while let Some(part) = rest.first_chunk::<STEP>() {
+        out[at..at + STEP].copy_from_slice(part);
+        let quotes = matches(load(part, 0), [b'"']) | (matches(load(part, 16), [b'"']) << 16);
+        if quotes == 0 {
+            (rest, at) = (&rest[STEP..], at + STEP);
+        } else {
+            let len = quotes.trailing_zeros() as usize + 1;
+            out[at + len] = b'"';
+            (rest, at) = (&rest[len..], at + len + 1);
+        }
+    }
+    for byte in rest {
+        out[at..at + 2].fill(*byte);
+        at += 1 + usize::from(*byte == b'"');
+    }
+    at
 }
 
 /// Where the unquoted cell at `at` ends. `bytes` must go on for [`SLACK`] bytes after a

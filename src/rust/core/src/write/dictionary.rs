@@ -1,5 +1,6 @@
 //! Decides which columns are written as codes, and builds the dictionaries of strings.
 
+use super::codes::Codes;
 use super::{Host, Table, Values};
 use crate::Result;
 use crate::cell::{NA_INTEGER, text};
@@ -14,17 +15,6 @@ const MAX_BYTES: usize = 8 << 20;
 const MAX_REPEATED: usize = 1 << 16;
 /// Each row gets room for the longest.
 const MAX_REPEATED_LEN: usize = 256;
-
-/// The code of each string in a column, by its identity; 0 for a missing one.
-#[derive(Default)]
-pub struct Codes(foldhash::HashMap<usize, u32>);
-
-impl Codes {
-    #[inline(always)]
-    pub(super) fn get(&self, identity: usize) -> Option<u32> {
-        self.0.get(&identity).copied().filter(|code| *code != 0)
-    }
-}
 
 /// Adds a column's new strings to `entries` in order of first appearance, and gives its values
 /// their codes. Gives up, and says so, beyond `most` entries or `most_bytes`.
@@ -41,12 +31,12 @@ pub(super) fn extend<'a>(
         if row % (1 << 20) == 0 {
             host.tick(0.0)?;
         }
-        if codes.0.contains_key(identity) {
+        if codes.contains(*identity) {
             continue;
         }
         host.fetch(number, row..row + 1, &mut cell)?;
         let Some(text) = cell.pop().flatten() else {
-            codes.0.insert(*identity, 0);
+            codes.insert(*identity, 0);
             continue;
         };
         // Equal strings may differ in identity, by their encoding.
@@ -63,7 +53,7 @@ pub(super) fn extend<'a>(
                 entries.len() as u32
             }
         };
-        codes.0.insert(*identity, code);
+        codes.insert(*identity, code);
     }
     *values = Values::Coded(identities, codes.into());
     Ok(true)

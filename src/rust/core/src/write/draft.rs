@@ -9,6 +9,8 @@ use std::time::Instant;
 use tempfile::TempPath;
 
 use super::destination::cannot_write;
+use super::reserve::Reservation;
+use super::sink::Sink;
 use super::turn::{PATIENCE, pause};
 use super::{Files, Options};
 use crate::Result;
@@ -63,6 +65,12 @@ impl Draft {
         #[cfg(windows)]
         drop(model);
         Ok(Self { file, path, target: target.to_owned() })
+    }
+
+    /// Where the text of an empty draft goes.
+    pub(super) fn sink(&self, gzip: bool) -> Result<Sink<'_>> {
+        let reservation = if self.target.exists() { None } else { Reservation::of(&self.file) };
+        Ok(Sink::new(&self.file, gzip)?.with_reservation(reservation))
     }
 
     /// A closed draft that holds `text`.

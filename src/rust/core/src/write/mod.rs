@@ -8,12 +8,14 @@
 #[cfg(unix)]
 mod access;
 mod append;
+mod codes;
 mod destination;
 mod dictionary;
 mod digest;
 mod draft;
 mod pair;
 mod pipeline;
+mod reserve;
 mod short_cells;
 mod sink;
 mod strict;
@@ -62,9 +64,9 @@ pub enum Values<'a> {
     /// identity have one text.
     Strings(usize, &'a [usize]),
     /// The identities of strings that have got a dictionary.
-    Coded(&'a [usize], Arc<dictionary::Codes>),
+    Coded(&'a [usize], Arc<codes::Codes>),
     /// The same for strings that are written as text, with a factor that has them as its levels.
-    Repeated(&'a [usize], Arc<dictionary::Codes>, Arc<Column>),
+    Repeated(&'a [usize], Arc<codes::Codes>, Arc<Column>),
     /// List cells, which [`Host`] knows by this number.
     List(usize),
 }
@@ -78,6 +80,9 @@ impl Values<'_> {
         match self {
             Self::Integers(values) => each_line(&values[rows]),
             Self::Doubles(values) => each_line(&values[rows]),
+            Self::Coded(identities, _) | Self::Repeated(identities, ..) => {
+                each_line(&identities[rows]);
+            }
             _ => {}
         }
     }
@@ -200,12 +205,11 @@ impl<'a> Table<'a> {
 }
 
 fn print_tables<'a>(
-    file: &File,
+    mut sink: Sink,
     tables: &[Table<'a>],
     options: &Options,
     host: &impl Host<'a>,
 ) -> Result<()> {
-    let mut sink = Sink::new(file, options.gzip)?;
     for table in tables {
         sink.put_text(&[table.top(options)?, table.names_row()?].concat())?;
         let styles = style::of_table(table, &table.schema.columns, options)?;
@@ -221,7 +225,7 @@ fn print_draft<'a>(
     host: &impl Host<'a>,
 ) -> Result<Draft> {
     let draft = Draft::new(target, target)?;
-    print_tables(&draft.file, tables, options, host)?;
+    print_tables(draft.sink(options.gzip)?, tables, options, host)?;
     match tables {
         [table] if options.sidecar && !options.gzip && misleads_gnumeric(&draft.file, table)? => {
             drop(draft);
@@ -270,7 +274,7 @@ pub fn write<'a>(
         }
         Destination::Stream(name) => {
             let stream = destination::open_stream(&name, host)?;
-            print_tables(&stream, tables, options, host)?;
+            print_tables(Sink::new(&stream, options.gzip)?, tables, options, host)?;
             host.close(stream).map_err(|error| cannot_write(path, error))
         }
     }

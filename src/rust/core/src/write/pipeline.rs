@@ -151,9 +151,9 @@ impl<'a, 's, 'f> Shared<'a, 's, 'f> {
         let Some(sink) = state.sink.take() else { return Ok(()) };
         loop {
             let next = state.sent;
-            let Some(packet) = state.printed.remove(&next) else { break };
+            let Some(mut packet) = state.printed.remove(&next) else { break };
             drop(state);
-            sink.put(&packet)?;
+            sink.put(&mut packet)?;
             state = lock(&self.state);
             state.sent += 1;
             state.spare_packets.push(packet);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 
-use super::dictionary::Codes;
+use super::codes::Codes;
 use super::short_cells::ShortCells;
 use super::{Options, Table, Values};
 use crate::cell::logical::Words;

@@ -116,6 +116,19 @@ impl<'a> Tiles<'a> {
         Ok(())
     }
 
+    /// Asks for the values that are printed some columns after `index`, in this tile or the next.
+    fn prefetch(&self, index: usize, rows: &Range<usize>) {
+        let all = &self.table.values;
+        let later = index + AHEAD.min(all.len());
+        match all.get(later) {
+            Some(values) => values.prefetch(rows.clone()),
+            None => {
+                let next_rows = rows.end..self.table.rows().min(rows.end + rows.len());
+                all[later - all.len()].prefetch(next_rows);
+            }
+        }
+    }
+
     fn print_columns(
         &mut self,
         rows: Range<usize>,
@@ -127,9 +140,7 @@ impl<'a> Tiles<'a> {
         padded_na[..dialect.na.len()].copy_from_slice(dialect.na.as_bytes());
         let mut texts = texts.chunks_exact(rows.len());
         for index in 0..self.styles.columns.len() {
-            if let Some(values) = self.table.values.get(index + AHEAD) {
-                values.prefetch(rows.clone());
-            }
+            self.prefetch(index, &rows);
             let column = TileColumn {
                 out: &mut self.regions,
                 cursors,
