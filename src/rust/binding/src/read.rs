@@ -91,16 +91,16 @@ impl read::Host for Host<'_> {
 
     fn allocate(&mut self, storages: &[Storage], rows: usize) -> Result<()> {
         self.columns = None;
-        self.columns = Some(Columns::new(storages, rows, &self.watch)?);
+        self.columns = Some(Columns::new(storages, rows)?);
         Ok(())
     }
 
     fn reallocate(&mut self, vectors: &[(usize, Storage)]) -> Result<()> {
-        self.columns.as_mut().ok_or_else(unallocated)?.renew(vectors, &self.watch)
+        self.columns.as_mut().ok_or_else(unallocated)?.renew(vectors)
     }
 
-    fn targets(&self) -> Vec<Target<'_>> {
-        self.columns.as_ref().map(Columns::targets).unwrap_or_default()
+    fn target(&self, vector: usize) -> Result<Target<'_>> {
+        self.columns.as_ref().ok_or_else(unallocated)?.target(vector, &self.watch)
     }
 
     fn store(&self, batch: &Batch) -> Result<()> {

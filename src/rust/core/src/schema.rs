@@ -77,6 +77,18 @@ pub enum Storage {
     List,
 }
 
+impl Storage {
+    /// The bytes of one value, or of a pointer to it.
+    pub fn size(self) -> usize {
+        match self {
+            Self::Raw => 1,
+            Self::Logical | Self::Integer => 4,
+            Self::Double | Self::String | Self::List => 8,
+            Self::Complex => 16,
+        }
+    }
+}
+
 /// What cells hold in place of their type's usual text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -9,17 +9,21 @@ use rcsv_core::schema::Storage;
 
 use super::Owned;
 use super::api::{self, SEXP, SEXPTYPE};
+use super::heap::{self, TextForecast};
 use super::owned::new_string;
 use super::unwind::protect;
 
 /// New vectors of one length, which no R code has seen.
 pub struct Columns {
     list: Owned,
-    vectors: Vec<(SEXP, Storage)>,
+    storages: Vec<Storage>,
+    /// The items of `list`, each `NULL` until it is made.
+    vectors: Vec<Cell<SEXP>>,
     rows: usize,
     /// For each worker, the strings that it refers to by number. Each lies in one of the vectors,
     /// which keeps it alive.
     kept: RefCell<Vec<Vec<SEXP>>>,
+    forecast: TextForecast,
 }
 
 /// Asks for huge pages, which spare a large vector most of its page faults.
@@ -61,42 +65,25 @@ fn set_item(list: SEXP, index: usize, item: &Owned) -> Result<()> {
     protect(|| unsafe { api::SET_VECTOR_ELT(list, index as isize, item) }).map(drop)
 }
 
-/// R grows its heap a little at a time, and collects all garbage at each step. For a large table,
-/// one vector that is never touched makes it grow in a single step.
-fn make_room(storages: &[Storage], rows: usize) -> Result<()> {
-    const LARGE: usize = 1 << 27;
-    let row_size = storages.iter().map(|storage| match storage {
-        Storage::Raw => 1,
-        Storage::Logical | Storage::Integer => 4,
-        Storage::Double | Storage::String | Storage::List => 8,
-        Storage::Complex => 16,
-    });
-    let size = row_size.sum::<usize>().saturating_mul(rows);
-    if size >= LARGE && storages.len() > 1 {
-        drop(Owned::vector(SEXPTYPE::RAWSXP, size)?);
-    }
-    Ok(())
-}
-
 impl Columns {
-    pub fn new(storages: &[Storage], rows: usize, monitor: &impl Monitor) -> Result<Self> {
-        make_room(storages, rows)?;
-        let mut vectors = Vec::with_capacity(storages.len());
-        let list = Owned::list(storages.len(), |index| {
-            let vector = new_vector(storages[index], rows, monitor)?;
-            vectors.push((vector.object().0, storages[index]));
-            Ok(vector)
-        })?;
-        Ok(Self { list, vectors, rows, kept: RefCell::default() })
+    pub fn new(storages: &[Storage], rows: usize) -> Result<Self> {
+        Ok(Self {
+            list: Owned::vector(SEXPTYPE::VECSXP, storages.len())?,
+            storages: storages.to_vec(),
+            vectors: vec![Cell::new(api::null()); storages.len()],
+            rows,
+            kept: RefCell::default(),
+            forecast: TextForecast::default(),
+        })
     }
 
-    /// Puts new vectors in the place of some, and forgets the strings that workers have numbered.
-    pub fn renew(&mut self, vectors: &[(usize, Storage)], monitor: &impl Monitor) -> Result<()> {
+    /// Drops some vectors for new ones, and forgets the strings that workers have numbered.
+    pub fn renew(&mut self, vectors: &[(usize, Storage)]) -> Result<()> {
         self.kept.get_mut().clear();
         for (index, storage) in vectors {
-            let vector = new_vector(*storage, self.rows, monitor)?;
-            set_item(self.list.object().0, *index, &vector)?;
-            self.vectors[*index] = (vector.object().0, *storage);
+            self.storages[*index] = *storage;
+            self.vectors[*index].set(api::null());
+            set_item(self.list.object().0, *index, &Owned::null())?;
         }
         Ok(())
     }
@@ -105,14 +92,28 @@ impl Columns {
         self.list
     }
 
-    pub fn targets(&self) -> Vec<Target<'_>> {
+    fn make(&self, index: usize, monitor: &impl Monitor) -> Result<()> {
+        if index == 0 && self.vectors.iter().all(|vector| vector.get() == api::null()) {
+            heap::make_room_for_vectors(&self.storages, self.rows)?;
+        }
+        let vector = new_vector(self.storages[index], self.rows, monitor)?;
+        set_item(self.list.object().0, index, &vector)?;
+        self.vectors[index].set(vector.object().0);
+        Ok(())
+    }
+
+    /// The memory of a vector, which is made if it is not there yet.
+    pub fn target(&self, index: usize, monitor: &impl Monitor) -> Result<Target<'_>> {
         use std::slice::from_raw_parts;
-        let rows = self.rows;
+        if self.vectors[index].get() == api::null() {
+            self.make(index, monitor)?;
+        }
+        let (vector, rows) = (self.vectors[index].get(), self.rows);
         // SAFETY: each accessor is that of the vector's type, and each atomic has the size and
-        // alignment of what R keeps there. R never moves a vector, its collector does not look
-        // inside these, and the reader only stores to them.
-        let target = |&(vector, storage): &(SEXP, Storage)| unsafe {
-            match storage {
+        // alignment of what R keeps there. The list holds the vector while it is borrowed. R never
+        // moves a vector, its collector does not look inside these, and the reader only stores.
+        Ok(unsafe {
+            match self.storages[index] {
                 _ if rows == 0 => Target::None,
                 Storage::Logical => {
                     Target::Integers(advise(from_raw_parts(api::LOGICAL(vector).cast(), rows)))
@@ -124,19 +125,24 @@ impl Columns {
                     Target::Words(advise(from_raw_parts(api::REAL(vector).cast(), rows)))
                 }
                 Storage::Complex => {
-                    Target::Words(advise(from_raw_parts(api::COMPLEX(vector).cast(), 2 * rows)))
+                    Target::Complex(advise(from_raw_parts(api::COMPLEX(vector).cast(), rows)))
                 }
                 Storage::Raw => Target::Bytes(from_raw_parts(api::RAW(vector).cast(), rows)),
                 Storage::String | Storage::List => Target::None,
             }
-        };
-        self.vectors.iter().map(target).collect()
+        })
+    }
+
+    fn text_cells(&self) -> usize {
+        let columns = self.storages.iter().filter(|storage| **storage == Storage::String);
+        columns.count().saturating_mul(self.rows)
     }
 
     pub fn store_texts(&self, batch: &Batch) -> Result<()> {
         if batch.runs.is_empty() {
             return Ok(());
         }
+        self.forecast.make_room(batch, self.text_cells())?;
         let mut all = self.kept.borrow_mut();
         let workers = all.len().max(batch.worker + 1);
         all.resize_with(workers, Vec::new);
@@ -146,7 +152,7 @@ impl Columns {
         let kept = Cell::from_mut(&mut kept[..]).as_slice_of_cells();
         protect(|| {
             for run in &batch.runs {
-                let vector = self.vectors[run.vector].0;
+                let vector = self.vectors[run.vector].get();
                 // Storing a string counts a reference in it, and would wait for its memory.
                 if kept.len() > 4096 {
                     batch
@@ -176,6 +182,6 @@ impl Columns {
     }
 
     pub fn store_item(&self, vector: usize, row: usize, item: &Owned) -> Result<()> {
-        set_item(self.vectors[vector].0, row, item)
+        set_item(self.vectors[vector].get(), row, item)
     }
 }

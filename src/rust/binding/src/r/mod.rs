@@ -5,6 +5,7 @@
 
 mod api;
 mod columns;
+mod heap;
 mod keeper;
 mod object;
 mod owned;

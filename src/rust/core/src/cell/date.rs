@@ -9,7 +9,7 @@ use super::{Slot, Window, digits, double, spelled};
 pub(super) const RANGE: std::ops::RangeInclusive<i64> = -719_162..=2_932_896;
 
 /// Days from 1 March of the year -400, where the arithmetic starts, to 1970.
-pub(super) const EPOCH: i32 = 719_468 + 146_097;
+pub(crate) const EPOCH: i32 = 719_468 + 146_097;
 
 /// The year, month and day of a day in [`RANGE`], given with [`EPOCH`] added.
 #[inline(always)]

@@ -7,6 +7,7 @@ use wide::u8x16;
 
 use super::digits::{self, POWERS_OF_TEN};
 use super::integer::has_leading_zero;
+use super::scaling::{POWERS, divide_slowly, scale};
 use super::{NA_DOUBLE, NAN_NOISE, Slot, Window, put, text};
 
 /// Prints `x`. A missing value is `NA`, and one that haven tagged is `NA(a)`.
@@ -164,28 +165,48 @@ impl Decimal {
     /// The nearest double.
     #[inline(always)]
     pub fn value(&self) -> f64 {
-        let (first, whole_len) = (digits::gather(self.first), usize::from(self.whole_len));
+        let whole_len = usize::from(self.whole_len);
         let size = if self.len <= 12 {
             // Both numbers are exact, so the quotient is correctly rounded.
-            first as i64 as f64 / POWERS_OF_TEN[16 - whole_len] as i64 as f64
+            digits::gather(self.first) as i64 as f64 / POWERS_OF_TEN[16 - whole_len] as i64 as f64
         } else {
-            let last =
-                self.last & [0, 0xf, 0xf0f, 0xf_0f0f][usize::from(self.len.saturating_sub(16))];
-            let last = (last & 15) * 100 + ((last >> 8) & 15) * 10 + (last >> 16);
-            let (scaled, places) = (first * 1000 + u64::from(last), 19 - whole_len);
-            divide(scaled, places).unwrap_or_else(|| divide_slowly(scaled.into(), places))
+            let (scaled, places) = (self.nineteen_digits(), 19 - whole_len);
+            scale(scaled, -(places as i32)).unwrap_or_else(|| divide_slowly(scaled.into(), places))
         };
+        self.with_sign(size)
+    }
+
+    /// The nearest double with the exponent that stands at `at`, and where that ends.
+    #[inline(always)]
+    pub fn with_exponent(&self, window: &Window, at: usize) -> Option<(f64, usize)> {
+        // `E+` is how a spreadsheet shortens a long id, which the user must hear of.
+        let (sign, start) = match window[at..] {
+            [b'e' | b'E', b'-', ..] => (-1, at + 2),
+            [b'e', b'+', ..] => (1, at + 2),
+            _ => return None,
+        };
+        let (size, len) = digits::run(window, start);
+        let power = sign * size as i32 - (19 - i32::from(self.whole_len));
+        if len == 0 || !POWERS.contains(&power) {
+            return None;
+        }
+        Some((self.with_sign(scale(self.nineteen_digits(), power)?), start + len))
+    }
+
+    #[inline(always)]
+    fn nineteen_digits(&self) -> u64 {
+        let last = self.last & [0, 0xf, 0xf0f, 0xf_0f0f][usize::from(self.len.saturating_sub(16))];
+        let last = (last & 15) * 100 + ((last >> 8) & 15) * 10 + (last >> 16);
+        digits::gather(self.first) * 1000 + u64::from(last)
+    }
+
+    #[inline(always)]
+    fn with_sign(&self, size: f64) -> f64 {
         f64::from_bits(size.to_bits() | (u64::from(self.negative) << 63))
     }
 }
 
-/// `n / 10^places`, correctly rounded.
-#[cold]
-pub(super) fn divide_slowly(n: i128, places: usize) -> f64 {
-    fast_float2::parse(format!("{n}e-{places}")).expect("a decimal number")
-}
-
-/// Scans a number that is no [`Decimal`]: one with an exponent, or more digits.
+/// Scans a number that is no [`Decimal`]: one with more digits, or a rare exponent.
 #[inline(never)]
 pub fn scan_long(window: &Window, dec: u8) -> Option<(f64, usize)> {
     if dec != b'.' || !window[usize::from(window[0] == b'-')].is_ascii_digit() {
@@ -196,37 +217,6 @@ pub fn scan_long(window: &Window, dec: u8) -> Option<(f64, usize)> {
     let may_be_id = window[..len.saturating_sub(2)].ends_with(b"E+");
     let may_be_text = window[..len].iter().all(u8::is_ascii_digit) || has_leading_zero(window);
     (len < 36 && x.is_finite() && x != 0.0 && !may_be_id && !may_be_text).then_some((x, len))
-}
-
-/// For each power of ten, `2^shift / 10^power` rounded down to 64 significant bits, and `shift`.
-const RECIPROCALS: [(u64, u32); 20] = {
-    let mut table = [(0, 0); 20];
-    let mut power = 0;
-    while power < 20 {
-        let divisor = POWERS_OF_TEN[power] as u128;
-        let shift = 63 + divisor.next_power_of_two().trailing_zeros();
-        table[power] = (((1 << shift) / divisor) as u64, shift);
-        power += 1;
-    }
-    table
-};
-
-/// `n / 10^places`, correctly rounded; or nothing, where 64 bits do not decide the rounding.
-#[inline(always)]
-pub(super) fn divide(n: u64, places: usize) -> Option<f64> {
-    let (reciprocal, shift) = RECIPROCALS[places];
-    let zeros = (n | 1).leading_zeros();
-    // The exact product lies in `high..high + 2`, since the reciprocal is short by less than 1.
-    let high = ((u128::from(n << zeros) * u128::from(reciprocal)) >> 64) as u64;
-    let spare = 10 + (high >> 63) as u32;
-    let half = 1 << (spare - 1);
-    if (high & (2 * half - 1)).wrapping_sub(half - 1) <= 1 {
-        return None;
-    }
-    let significand = ((high >> (spare - 1)) + 1) >> 1;
-    let exponent = u64::from(1074 + 64 + spare - shift - zeros);
-    // Adding lets a significand that rounded up to 2^53 carry into the exponent.
-    Some(f64::from_bits(if n == 0 { 0 } else { (exponent << 52) + significand }))
 }
 
 /// Takes any decimal or scientific spelling with a point, and `Inf` and `NaN` in any case.

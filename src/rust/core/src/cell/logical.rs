@@ -14,6 +14,12 @@ impl Words {
         Self(words.map(|word| (pack(word), word.len())))
     }
 
+    /// Each word with its length, false first.
+    #[cfg(target_arch = "x86_64")]
+    pub(crate) fn packed(self) -> [(u64, usize); 2] {
+        self.0
+    }
+
     /// Prints one of the words.
     #[inline(always)]
     pub fn print(&self, truth: bool, out: &mut Slot) -> usize {

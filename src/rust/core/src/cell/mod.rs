@@ -16,6 +16,7 @@ pub mod integer;
 pub mod logical;
 pub mod marks;
 pub mod raw;
+mod scaling;
 pub mod seconds;
 pub mod spelled;
 pub mod text;

@@ -1,7 +1,7 @@
 //! Seconds as an exact decimal, between a double and the text of a clock.
 
 use super::digits::{self, POWERS_OF_TEN};
-use super::double;
+use super::{double, scaling};
 
 const MAX_PLACES: usize = 18;
 
@@ -87,9 +87,9 @@ impl Seconds {
         let unit = i128::from(POWERS_OF_TEN[self.places]);
         let scaled = i128::from(self.whole) * unit + i128::from(self.fraction);
         let size = u64::try_from(scaled.unsigned_abs()).ok();
-        match size.and_then(|size| double::divide(size, self.places)) {
+        match size.and_then(|size| scaling::scale(size, -(self.places as i32))) {
             Some(size) => size.copysign(self.whole as f64),
-            None => double::divide_slowly(scaled, self.places),
+            None => scaling::divide_slowly(scaled, self.places),
         }
     }
 

@@ -7,55 +7,41 @@ use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU64};
 use super::{Frame, Vector};
 use crate::Result;
 use crate::pool::Monitor;
-use crate::read::{Batch, Host, Piece, Summary, Target};
+use crate::read::{Batch, Buffer, Host, Piece, Summary, Target};
 use crate::schema::{Schema, Storage};
 
 /// A vector while it is filled.
-enum Slots {
-    Integers(Vec<AtomicI32>),
-    Words(Vec<AtomicU64>),
-    Bytes(Vec<AtomicU8>),
-    Texts(RefCell<Vec<Option<String>>>),
+struct Slots {
+    numbers: Buffer,
+    texts: RefCell<Vec<Option<String>>>,
 }
 
 impl Slots {
     fn new(storage: Storage, rows: usize) -> Self {
-        fn zeros<T: Default>(len: usize) -> Vec<T> {
-            (0..len).map(|_| T::default()).collect()
-        }
-        match storage {
-            Storage::Logical | Storage::Integer => Self::Integers(zeros(rows)),
-            Storage::Double => Self::Words(zeros(rows)),
-            Storage::Complex => Self::Words(zeros(2 * rows)),
-            Storage::Raw => Self::Bytes(zeros(rows)),
-            Storage::String | Storage::List => Self::Texts(zeros(rows).into()),
-        }
+        let is_text = matches!(storage, Storage::String | Storage::List);
+        let texts = vec![None; if is_text { rows } else { 0 }];
+        Self { numbers: Buffer::new(storage, rows), texts: texts.into() }
     }
 
     fn set_text(&self, row: usize, text: Option<String>) {
-        if let Self::Texts(texts) = self {
-            texts.borrow_mut()[row] = text;
-        }
+        self.texts.borrow_mut()[row] = text;
     }
 
     fn into_vector(self, storage: Storage) -> Vector {
-        match self {
-            Self::Integers(slots) => {
+        let double = |slot: AtomicU64| f64::from_bits(slot.into_inner());
+        match self.numbers {
+            Buffer::Integers(slots) => {
                 Vector::Integers(slots.into_iter().map(AtomicI32::into_inner).collect())
             }
-            Self::Words(slots) => {
-                let values: Vec<_> =
-                    slots.into_iter().map(|slot| f64::from_bits(slot.into_inner())).collect();
-                match storage {
-                    Storage::Complex => Vector::Complex(bytemuck::cast_slice(&values).to_vec()),
-                    _ => Vector::Doubles(values),
-                }
+            Buffer::Words(slots) => Vector::Doubles(slots.into_iter().map(double).collect()),
+            Buffer::Complex(slots) => {
+                Vector::Complex(slots.into_iter().map(|parts| parts.map(double)).collect())
             }
-            Self::Bytes(slots) => {
+            Buffer::Bytes(slots) => {
                 Vector::Raw(slots.into_iter().map(AtomicU8::into_inner).collect())
             }
-            Self::Texts(texts) if storage == Storage::List => Vector::List(texts.into_inner()),
-            Self::Texts(texts) => Vector::Strings(texts.into_inner()),
+            Buffer::None if storage == Storage::List => Vector::List(self.texts.into_inner()),
+            Buffer::None => Vector::Strings(self.texts.into_inner()),
         }
     }
 }
@@ -101,14 +87,8 @@ impl Host for Receiver<'_> {
         Ok(())
     }
 
-    fn targets(&self) -> Vec<Target<'_>> {
-        let targets = self.slots.iter().map(|slots| match slots {
-            Slots::Integers(slots) => Target::Integers(slots),
-            Slots::Words(slots) => Target::Words(slots),
-            Slots::Bytes(slots) => Target::Bytes(slots),
-            Slots::Texts(_) => Target::None,
-        });
-        targets.collect()
+    fn target(&self, vector: usize) -> Result<Target<'_>> {
+        Ok(self.slots[vector].numbers.target())
     }
 
     fn store(&self, batch: &Batch) -> Result<()> {

@@ -1,11 +1,12 @@
 //! One pass that parses cells.
 
+use super::Host;
+use super::early::Vectors;
 use super::frame::selection::Selection;
-use super::frame::{Block, Record, Run, Totals};
+use super::frame::{Block, HeadStart, Record, Run, Totals};
 use super::plan::{Plan, Step};
-use super::quick::{Batch, Tiles};
+use super::quick::Tiles;
 use super::stop::Attempt;
-use super::{Host, Target};
 use crate::Result;
 use crate::input::{Position, Source};
 
@@ -31,33 +32,55 @@ fn starts(block: &Block, records: &[Record], first_row: u64, every: u64) -> Vec<
 }
 
 impl Pass<'_> {
+    /// `read` gets each block with its selected records, and the row of the first.
     fn parse<T: Send>(
         &self,
         source: &Source,
-        targets: &[Target],
-        outcome: impl Fn(&Block, &[Record], u64, Batch) -> T + Sync,
+        head_start: HeadStart,
+        read: impl Fn(&mut Tiles, &Block, &[Record], usize) -> Attempt<T> + Sync,
         consume: impl FnMut(T) -> Result<()>,
     ) -> Attempt<Totals> {
-        let (Self { plan, steps, selection, .. }, outcome) = (*self, &outcome);
+        let (Self { plan, steps, selection, .. }, read) = (*self, &read);
         let worker = |number| {
-            let (mut tiles, mut picked) = (Tiles::new(plan, steps, targets, number), Vec::new());
-            move |block: &Block| -> Attempt<T> {
+            let (mut tiles, mut picked) = (Tiles::new(plan, steps, number), Vec::new());
+            move |block: &Block| {
                 let first_row = selection.pick(block, &mut picked);
-                let batch = tiles.read(block, &picked, first_row as usize)?;
-                Ok(outcome(block, &picked, first_row, batch))
+                read(&mut tiles, block, &picked, first_row as usize)
             }
         };
-        self.run.for_each_block(source, worker, consume)
+        self.run.for_each_block_with(head_start, source, worker, consume)
     }
 
     /// Puts the values into the host's vectors.
     pub(super) fn fill(&self, source: &Source, host: &impl Host) -> Attempt<Totals> {
-        self.parse(source, &host.targets(), |_, _, _, batch| batch, |batch| host.store(&batch))
+        let filled = self.steps.iter().filter_map(|step| match *step {
+            Step::Read(vector) => Some((vector, self.plan.rules[vector].column.storage())),
+            _ => None,
+        });
+        let vectors = Vectors::new(filled);
+        let head_start = HeadStart {
+            prepare: &|| vectors.make(|vector| host.target(vector)),
+            lasts: &|| vectors.may_run_ahead(),
+        };
+        let read = |tiles: &mut Tiles, block: &Block, records: &[Record], row: usize| {
+            let (batch, waiting) =
+                vectors.fill(row..row + records.len(), |to| tiles.read(block, records, row, to));
+            let batch = batch?;
+            vectors.note_waiting(batch.new_bytes());
+            Ok((batch, waiting))
+        };
+        self.parse(source, head_start, read, |(batch, waiting)| {
+            vectors.store(waiting);
+            host.store(&batch)
+        })
     }
 
     /// Keeps no value.
     pub(super) fn check(&self, source: &Source) -> Attempt<Totals> {
-        self.parse(source, &[], |_, _, _, _| (), Ok)
+        let read = |tiles: &mut Tiles, block: &Block, records: &[Record], row| {
+            tiles.read(block, records, row, &[]).map(drop)
+        };
+        self.parse(source, HeadStart::NONE, read, Ok)
     }
 
     /// Like [`Pass::check`], and notes where `every` so many rows start.
@@ -68,8 +91,11 @@ impl Pass<'_> {
         all_starts: &mut Vec<RowStart>,
     ) -> Attempt<Totals> {
         all_starts.clear();
-        let mark = |block: &Block, records: &[Record], row, _| starts(block, records, row, every);
-        self.parse(source, &[], mark, |found| {
+        let mark = |tiles: &mut Tiles, block: &Block, records: &[Record], row| {
+            tiles.read(block, records, row, &[])?;
+            Ok(starts(block, records, row as u64, every))
+        };
+        self.parse(source, HeadStart::NONE, mark, |found| {
             all_starts.try_reserve(found.len())?;
             all_starts.extend(found);
             Ok(())

@@ -1,8 +1,6 @@
 //! What the reader gives to its host, and asks of it.
 
-use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU64};
-
-use super::Batch;
+use super::{Batch, Target};
 use crate::Result;
 use crate::header::Format;
 use crate::pool::Monitor;
@@ -41,29 +39,17 @@ impl Summary {
     }
 }
 
-/// The memory of one column. Threads write different rows, so no ordering is needed.
-#[derive(Clone, Copy)]
-pub enum Target<'a> {
-    /// Integers, logicals and factor codes.
-    Integers(&'a [AtomicI32]),
-    /// The bits of doubles or 64-bit integers; two to a row for complex numbers.
-    Words(&'a [AtomicU64]),
-    /// Raw bytes.
-    Bytes(&'a [AtomicU8]),
-    /// No memory: the values arrive in a [`Batch`], or are only checked.
-    None,
-}
-
 /// Owns the result of a read.
 pub trait Host: Monitor {
     /// Picks the columns to read, by their index in the schema.
     fn choose(&self, summary: &Summary) -> Result<Vec<usize>>;
-    /// Makes one vector for each chosen column, in place of any made before.
+    /// Asks for one vector for each chosen column, in place of any made before.
     fn allocate(&mut self, storages: &[Storage], rows: usize) -> Result<()>;
-    /// Makes the vectors of these numbers anew, for a pass that numbers its strings afresh.
+    /// Asks for the vectors of these numbers anew, for a pass that numbers its strings afresh.
     fn reallocate(&mut self, vectors: &[(usize, Storage)]) -> Result<()>;
-    /// The memory of the vectors.
-    fn targets(&self) -> Vec<Target<'_>>;
+    /// The memory of a vector, which need not be made before this. Other threads are by now
+    /// filling the vectors before it.
+    fn target(&self, vector: usize) -> Result<Target<'_>>;
     /// Stores strings and list cells.
     fn store(&self, batch: &Batch) -> Result<()>;
     /// Takes the filled vectors, which start at `first_row` of the table.

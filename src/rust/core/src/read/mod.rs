@@ -10,6 +10,7 @@
 
 mod careful;
 mod chunks;
+mod early;
 mod fill;
 pub mod frame;
 mod gather;
@@ -23,16 +24,19 @@ mod quick;
 mod remarks;
 mod rule;
 mod stop;
+mod target;
 mod validate;
 
 use std::path::Path;
 
-pub use host::{Host, Summary, Target};
+pub use host::{Host, Summary};
 pub(crate) use open::Table;
 use open::with_table;
 pub use options::{Described, Empty, Options};
 use passes::Reader;
 pub use quick::{Batch, Piece, TextRun};
+pub(crate) use target::Buffer;
+pub use target::Target;
 pub use validate::validate;
 
 use crate::Result;

@@ -6,6 +6,7 @@ mod relay;
 pub(super) mod selection;
 mod split;
 
+use std::mem;
 use std::sync::Mutex;
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::Duration;
@@ -59,6 +60,18 @@ pub struct Run<'a> {
     pub monitor: &'a dyn Monitor,
 }
 
+/// What the calling thread does first, while the helpers begin.
+#[derive(Clone, Copy)]
+pub(super) struct HeadStart<'a> {
+    pub(super) prepare: &'a dyn Fn() -> Result<(), Error>,
+    /// While this holds, a helper keeps its results and takes another block.
+    pub(super) lasts: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl HeadStart<'_> {
+    pub(super) const NONE: Self = Self { prepare: &|| Ok(()), lasts: &|| false };
+}
+
 /// What one turn of a thread has brought.
 enum Turn<T> {
     Result(T),
@@ -107,6 +120,21 @@ impl Run<'_> {
         &self,
         source: &Source,
         worker: impl Fn(usize) -> W + Sync,
+        consume: impl FnMut(T) -> Result<(), Error>,
+    ) -> Result<Totals, E>
+    where
+        W: FnMut(&Block) -> Result<T, E>,
+        T: Send,
+        E: From<Error> + Send,
+    {
+        self.for_each_block_with(HeadStart::NONE, source, worker, consume)
+    }
+
+    pub(super) fn for_each_block_with<W, T, E>(
+        &self,
+        HeadStart { prepare, lasts }: HeadStart,
+        source: &Source,
+        worker: impl Fn(usize) -> W + Sync,
         mut consume: impl FnMut(T) -> Result<(), Error>,
     ) -> Result<Totals, E>
     where
@@ -123,13 +151,14 @@ impl Run<'_> {
             let sender = sender.clone();
             move || {
                 let (mut work, mut buffers) = (worker(number), Buffers::default());
-                loop {
-                    let is_wanted = match take_turn(relay, &mut work, &mut buffers, first_error) {
-                        Turn::Result(result) => sender.send(result).is_ok(),
-                        Turn::Nothing => true,
-                        Turn::Finished => false,
-                    };
-                    if !is_wanted {
+                let (mut kept, mut is_finished) = (Vec::new(), false);
+                while !is_finished {
+                    match take_turn(relay, &mut work, &mut buffers, first_error) {
+                        Turn::Result(result) => kept.push(result),
+                        Turn::Nothing => {}
+                        Turn::Finished => is_finished = true,
+                    }
+                    if (is_finished || !lasts()) && sender.send(mem::take(&mut kept)).is_err() {
                         return;
                     }
                 }
@@ -141,22 +170,23 @@ impl Run<'_> {
             // Owning the receiver here frees any helper that is waiting to send when this ends.
             let results = results;
             let _stop = OnExit(|| relay.stop());
+            prepare()?;
             let (mut work, mut buffers) = (worker(0), Buffers::default());
             loop {
                 // Only this thread can consume, so that comes before taking a share of the work.
-                let turn = match results.try_recv() {
-                    Ok(result) => Turn::Result(result),
-                    Err(_) => take_turn(relay, &mut work, &mut buffers, first_error),
-                };
-                match turn {
-                    Turn::Result(result) => consume(result)?,
-                    Turn::Nothing => {}
-                    Turn::Finished => match results.recv_timeout(Duration::from_millis(50)) {
-                        Ok(result) => consume(result)?,
-                        Err(RecvTimeoutError::Timeout) => {}
-                        Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                let ready = match results.try_recv() {
+                    Ok(ready) => ready,
+                    Err(_) => match take_turn(relay, &mut work, &mut buffers, first_error) {
+                        Turn::Result(result) => vec![result],
+                        Turn::Nothing => Vec::new(),
+                        Turn::Finished => match results.recv_timeout(Duration::from_millis(50)) {
+                            Ok(ready) => ready,
+                            Err(RecvTimeoutError::Timeout) => Vec::new(),
+                            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                        },
                     },
-                }
+                };
+                ready.into_iter().try_for_each(&mut consume)?;
                 self.monitor.tick((relay.chunks_done() as f64 / chunks as f64).min(1.0))?;
             }
         })?;

@@ -4,16 +4,17 @@
 //! memory however wide the table is. Its rounds do not depend on each other, so the processor
 //! overlaps them. A cell that a scanner declines goes to the [`CellReader`].
 
-use std::sync::atomic::{AtomicI32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI32, AtomicU64};
 
+use super::stored::Stored;
 use super::strings::Strings;
 use super::text_scanner::{Found, TextScanner};
+use super::vectorized::{self, Form, Rows, Suffixes};
 use super::{broken_row, next_field};
 use crate::cell::clock::DAY;
 use crate::cell::double::Decimal;
 use crate::cell::{
-    NA_DOUBLE, NA_INTEGER, NA_INTEGER64, WIDTH, Window, clock, date, datetime, double, integer,
-    text,
+    NA_DOUBLE, NA_INTEGER, NA_INTEGER64, Window, clock, date, datetime, double, integer, text,
 };
 use crate::lookup::Key;
 use crate::read::careful::{Cell, CellReader};
@@ -25,39 +26,6 @@ use crate::with_wide_vectors;
 
 /// A byte that no valid text holds.
 const NO_MARK: u8 = 0xff;
-
-/// A number that lies in a column's memory.
-trait Stored: Copy {
-    type Slot;
-    fn store(self, slot: &Self::Slot);
-    fn of(cell: Cell) -> Option<Self>;
-}
-
-impl Stored for i32 {
-    type Slot = AtomicI32;
-
-    #[inline(always)]
-    fn store(self, slot: &AtomicI32) {
-        slot.store(self, Relaxed);
-    }
-
-    fn of(cell: Cell) -> Option<Self> {
-        if let Cell::Integer(value) = cell { Some(value) } else { None }
-    }
-}
-
-impl Stored for u64 {
-    type Slot = AtomicU64;
-
-    #[inline(always)]
-    fn store(self, slot: &AtomicU64) {
-        slot.store(self, Relaxed);
-    }
-
-    fn of(cell: Cell) -> Option<Self> {
-        if let Cell::Word(value) = cell { Some(value) } else { None }
-    }
-}
 
 /// One column of a tile. Each record's `start` is its cursor.
 pub(super) struct TileColumn<'a> {
@@ -112,16 +80,32 @@ impl TileColumn<'_> {
         mark.filter(|mark| *mark != self.reader.plan.sep).unwrap_or(NO_MARK)
     }
 
-    #[inline(always)]
-    fn scan_rows<T: Stored>(
-        self,
+    /// Reads what it can four rows at a time, and gives the other rows.
+    fn scan_many<T: Stored>(&mut self, out: &[T::Slot], missing: T, form: Option<Form>) -> Rows {
+        let (bytes, sep) = (self.bytes, self.reader.plan.sep);
+        match form {
+            Some(form) => {
+                let cursors = &mut *self.cursors;
+                vectorized::scan(vectorized::Cells { bytes, cursors, sep, out, missing }, form)
+            }
+            None => Rows::first(self.cursors.len()),
+        }
+    }
+
+    /// Each loop is a function of its own, and so has all the registers.
+    #[inline(never)]
+    fn scan<T: Stored>(
+        mut self,
         out: &[T::Slot],
         missing: T,
+        form: Option<Form>,
         scan: impl Fn(&Window) -> Option<(T, usize)>,
     ) -> Attempt<()> {
         let (sep, trusts) = (self.reader.plan.sep, !self.distrusts_scanners());
+        let rows = self.scan_many(out, missing, form.filter(|_| trusts));
         let Self { reader, bytes, cursors } = self;
-        for (cursor, slot) in cursors.iter_mut().zip(out) {
+        for row in rows {
+            let (cursor, slot) = (&mut cursors[row], &out[row]);
             let window = window(bytes, cursor)?;
             let (value, len) = scan(window).unwrap_or((missing, 0));
             if trusts && window.get(len) == Some(&sep) {
@@ -134,17 +118,6 @@ impl TileColumn<'_> {
         Ok(())
     }
 
-    /// Gives each loop a function of its own, and so all the registers.
-    #[inline(never)]
-    fn scan<T: Stored>(
-        self,
-        out: &[T::Slot],
-        missing: T,
-        scan: impl Fn(&Window) -> Option<(T, usize)>,
-    ) -> Attempt<()> {
-        self.scan_rows(out, missing, scan)
-    }
-
     pub(super) fn integers(self, out: &[AtomicI32]) -> Attempt<()> {
         let (rule, column) = (self.reader.rule, &self.reader.rule.column);
         let whole = |(x, len): (f64, usize)| {
@@ -153,43 +126,31 @@ impl TileColumn<'_> {
         match column.cell_type() {
             Type::Logical => {
                 let words = column.truth_words();
-                self.scan(out, NA_INTEGER, |window| {
+                self.scan(out, NA_INTEGER, Some(Form::Logical(words)), |window| {
                     words.scan(window).map(|(truth, len)| (truth.into(), len))
                 })
             }
             Type::Factor if rule.levels.is_some() => self.levels(out),
             Type::Factor | Type::String => {
                 let count = column.levels().len() as u32;
-                self.scan(out, NA_INTEGER, |window| integer::scan_code(window, count))
+                self.scan(out, NA_INTEGER, None, |window| integer::scan_code(window, count))
             }
             Type::Integer if rule.is_row_names => {
-                self.scan(out, NA_INTEGER, integer::scan_row_number)
+                self.scan(out, NA_INTEGER, None, integer::scan_row_number)
             }
-            Type::Integer => with_wide_vectors(
-                #[inline(always)]
-                move || {
-                    #[allow(
-                        clippy::redundant_closure,
-                        reason = "only a closure can be inlined always"
-                    )]
-                    self.scan_rows(
-                        out,
-                        NA_INTEGER,
-                        #[inline(always)]
-                        |window| integer::scan_narrow(window),
-                    )
-                },
-            ),
-            Type::Date => self.scan(out, NA_INTEGER, |window| {
+            Type::Integer => self.scan(out, NA_INTEGER, Some(Form::Integer), integer::scan_narrow),
+            Type::Date => self.scan(out, NA_INTEGER, Some(Form::IntegerDate), |window| {
                 date::scan(window).map(|(day, len)| (day as i32, len))
             }),
             Type::Datetime if column.cells.is_none() => {
-                self.scan(out, NA_INTEGER, |window| whole(datetime::scan(window)?))
+                self.scan(out, NA_INTEGER, None, |window| whole(datetime::scan(window)?))
             }
-            Type::Time if column.unit.is_none() => self.scan(out, NA_INTEGER, |window| {
-                clock::scan_whole(window, 0).map(|seconds| (seconds as i32, 8))
-            }),
-            _ => self.scan(out, NA_INTEGER, |_| None),
+            Type::Time if column.unit.is_none() => {
+                self.scan(out, NA_INTEGER, Some(Form::IntegerClock), |window| {
+                    clock::scan_whole(window, 0).map(|seconds| (seconds as i32, 8))
+                })
+            }
+            _ => self.scan(out, NA_INTEGER, None, |_| None),
         }
     }
 
@@ -197,68 +158,73 @@ impl TileColumn<'_> {
         let (rule, missing) = (self.reader.rule, NA_DOUBLE.to_bits());
         let bits = |(x, len): (f64, usize)| (x.to_bits(), len);
         match rule.column.cell_type() {
-            Type::Integer64 => self.scan(out, NA_INTEGER64 as u64, |window| {
-                integer::scan(window).map(|(n, len)| (n as u64, len))
-            }),
-            Type::Double if self.distrusts_scanners() => self.scan(out, missing, |_| None),
+            Type::Integer64 => {
+                self.scan(out, NA_INTEGER64 as u64, Some(Form::Integer64), |window| {
+                    integer::scan(window).map(|(n, len)| (n as u64, len))
+                })
+            }
+            Type::Double if self.distrusts_scanners() => self.scan(out, missing, None, |_| None),
             // A long id refutes the guess.
             Type::Double if rule.guess.is_some() => self.doubles(out, found, |window| {
                 !text::are_sixteen_digits(window, usize::from(window[0] == b'-'))
             }),
             Type::Double => self.doubles(out, found, |_| true),
-            Type::Date => self.scan(out, missing, |window| {
+            Type::Date => self.scan(out, missing, Some(Form::DoubleDate), |window| {
                 date::scan(window).map(|(day, len)| bits((day as f64, len)))
             }),
             Type::Datetime if rule.is_inferred => {
                 let has_offsets = rule.guess.as_ref().is_some_and(Guess::has_offsets);
-                self.scan(out, missing, |window| {
+                let suffixes = if has_offsets { Suffixes::Offsets } else { Suffixes::Utc };
+                self.scan(out, missing, Some(Form::Instant(suffixes)), |window| {
                     datetime::scan_guessed(window, has_offsets).map(bits)
                 })
             }
             Type::Datetime if rule.column.cells != Some(Cells::Clock) => {
-                self.scan(out, missing, |window| datetime::scan(window).map(bits))
+                let form = Form::Instant(Suffixes::Offsets);
+                self.scan(out, missing, Some(form), |window| datetime::scan(window).map(bits))
             }
             Type::Time => {
                 let unit = if rule.column.unit == Some(Unit::Days) { DAY as f64 } else { 1.0 };
-                self.scan(out, missing, |window| {
+                self.scan(out, missing, Some(Form::DoubleClock(unit)), |window| {
                     clock::scan(window).map(|(x, len)| bits((x / unit, len)))
                 })
             }
-            _ => self.scan(out, missing, |_| None),
+            _ => self.scan(out, missing, None, |_| None),
         }
     }
 
     #[inline(never)]
     fn doubles(
-        self,
+        mut self,
         out: &[AtomicU64],
         found: &mut Vec<(Decimal, usize)>,
         may_be_number: impl Fn(&Window) -> bool,
     ) -> Attempt<()> {
         let (sep, dec) = (self.reader.plan.sep, self.dec());
+        let rows = self.scan_many(out, NA_DOUBLE.to_bits(), Some(Form::Double(dec)));
         let Self { reader, bytes, cursors } = self;
         found.clear();
         with_wide_vectors(
             #[inline(always)]
             move || {
-                for (row, (cursor, slot)) in cursors.iter_mut().zip(out).enumerate() {
+                for row in rows {
+                    let (cursor, slot) = (&mut cursors[row], &out[row]);
                     let window = window(bytes, cursor)?;
-                    // In a wide table, each row is a stream of its own, too many for the processor to follow.
-                    crate::prefetch(&window[WIDTH - 1]);
                     let ends_cell = |len: usize| window.get(len) == Some(&sep);
                     if may_be_number(window) {
-                        if let Some((decimal, len)) = Decimal::find(window, dec) {
-                            if ends_cell(len) {
+                        let scanned = match Decimal::find(window, dec) {
+                            Some((decimal, len)) if ends_cell(len) => {
                                 cursor.start += len as u32 + 1;
                                 found.push((decimal, row));
                                 continue;
                             }
-                        }
-                        let scanned = if ends_cell(0) {
-                            Some((NA_DOUBLE, 0))
-                        } else {
-                            double::scan_long(window, dec)
+                            Some((decimal, len)) if dec == b'.' => {
+                                decimal.with_exponent(window, len)
+                            }
+                            _ if ends_cell(0) => Some((NA_DOUBLE, 0)),
+                            _ => None,
                         };
+                        let scanned = scanned.or_else(|| double::scan_long(window, dec));
                         if let Some((x, len)) = scanned.filter(|(_, len)| ends_cell(*len)) {
                             cursor.start += len as u32 + 1;
                             x.to_bits().store(slot);

@@ -4,8 +4,10 @@
 //! here: what a scanner declines goes to [`super::careful`], and so does a tile that has a fault.
 
 mod column;
+mod stored;
 mod strings;
 mod text_scanner;
+mod vectorized;
 
 use std::sync::atomic::{AtomicI32, AtomicU64, Ordering::Relaxed};
 
@@ -47,7 +49,6 @@ fn next_field<'a>(bytes: &'a [u8], cursor: &mut Record, sep: u8) -> Attempt<Fiel
 pub(super) struct Tiles<'a> {
     plan: &'a Plan,
     steps: &'a [Step],
-    targets: &'a [Target<'a>],
     strings: Strings,
     unescaped: Vec<u8>,
     decimals: Vec<(Decimal, usize)>,
@@ -57,19 +58,12 @@ pub(super) struct Tiles<'a> {
 }
 
 impl<'a> Tiles<'a> {
-    /// With no `targets`, values are only checked.
-    pub(super) fn new(
-        plan: &'a Plan,
-        steps: &'a [Step],
-        targets: &'a [Target<'a>],
-        worker: usize,
-    ) -> Self {
+    pub(super) fn new(plan: &'a Plan, steps: &'a [Step], worker: usize) -> Self {
         let mut strings = Strings::default();
         strings.batch.worker = worker;
         Self {
             plan,
             steps,
-            targets,
             strings,
             unescaped: Vec::new(),
             decimals: Vec::new(),
@@ -79,17 +73,22 @@ impl<'a> Tiles<'a> {
     }
 
     /// Reads `records` into the rows from `first_row` on, and returns what only the host can store.
+    /// `targets` are the memory of those rows. With none, values are only checked.
     pub(super) fn read(
         &mut self,
         block: &Block,
         records: &[Record],
         first_row: usize,
+        targets: &[Target],
     ) -> Attempt<Batch> {
         let mut cursors = [Record { start: 0, end: 0 }; TILE_ROWS];
-        for (row, tile) in (first_row..).step_by(TILE_ROWS).zip(records.chunks(TILE_ROWS)) {
+        for (start, tile) in (0..).step_by(TILE_ROWS).zip(records.chunks(TILE_ROWS)) {
             let cursors = &mut cursors[..tile.len()];
             cursors.copy_from_slice(tile);
-            if let Err(stop) = self.read_tile(block.bytes, cursors, row) {
+            let target = |vector: usize| {
+                targets.get(vector).map_or(Target::None, |it| it.rows(start..start + tile.len()))
+            };
+            if let Err(stop) = self.read_tile(block.bytes, cursors, first_row + start, target) {
                 let mut stops =
                     tile.iter().flat_map(|it| row::problems(self.plan, self.steps, block, *it));
                 return Err(stops.next().unwrap_or(stop));
@@ -98,7 +97,13 @@ impl<'a> Tiles<'a> {
         Ok(self.strings.take())
     }
 
-    fn read_tile(&mut self, bytes: &[u8], cursors: &mut [Record], row: usize) -> Attempt<()> {
+    fn read_tile<'t>(
+        &mut self,
+        bytes: &[u8],
+        cursors: &mut [Record],
+        row: usize,
+        target: impl Fn(usize) -> Target<'t>,
+    ) -> Attempt<()> {
         let plan = self.plan;
         for step in self.steps {
             match *step {
@@ -107,7 +112,8 @@ impl<'a> Tiles<'a> {
                 }
                 Step::Read(vector) => {
                     let reader = CellReader { plan, rule: &plan.rules[vector] };
-                    self.read_column(TileColumn { reader, bytes, cursors }, vector, row)?;
+                    let cells = TileColumn { reader, bytes, cursors };
+                    self.read_column(cells, vector, row, target(vector))?;
                 }
                 Step::Skip(count) => skip(bytes, cursors, plan.sep, count)?,
                 Step::Padding => skip_padding(bytes, cursors, plan.sep)?,
@@ -119,16 +125,18 @@ impl<'a> Tiles<'a> {
         Ok(())
     }
 
-    fn read_column(&mut self, cells: TileColumn, vector: usize, row: usize) -> Attempt<()> {
+    fn read_column(
+        &mut self,
+        cells: TileColumn,
+        vector: usize,
+        row: usize,
+        target: Target,
+    ) -> Attempt<()> {
         let (column, len) = (&cells.reader.rule.column, cells.cursors.len());
-        match (column.storage(), self.targets.get(vector).copied().unwrap_or(Target::None)) {
-            (Storage::Logical | Storage::Integer, Target::Integers(out)) => {
-                cells.integers(&out[row..row + len])
-            }
+        match (column.storage(), target) {
+            (Storage::Logical | Storage::Integer, Target::Integers(out)) => cells.integers(out),
             (Storage::Logical | Storage::Integer, _) => cells.integers(&self.spare_integers),
-            (Storage::Double, Target::Words(out)) => {
-                cells.words(&out[row..row + len], &mut self.decimals)
-            }
+            (Storage::Double, Target::Words(out)) => cells.words(out, &mut self.decimals),
             (Storage::Double, _) => cells.words(&self.spare_words, &mut self.decimals),
             (Storage::String, _) => {
                 self.strings.open_run(vector, row, len);
@@ -144,11 +152,11 @@ impl<'a> Tiles<'a> {
                 Ok(())
             }
             (_, target) => cells.each(|index, cell| match (cell, target) {
-                (Cell::Complex([real, imaginary]), Target::Words(out)) => {
-                    out[2 * (row + index)].store(real.to_bits(), Relaxed);
-                    out[2 * (row + index) + 1].store(imaginary.to_bits(), Relaxed);
+                (Cell::Complex([real, imaginary]), Target::Complex(out)) => {
+                    out[index][0].store(real.to_bits(), Relaxed);
+                    out[index][1].store(imaginary.to_bits(), Relaxed);
                 }
-                (Cell::Raw(byte), Target::Bytes(out)) => out[row + index].store(byte, Relaxed),
+                (Cell::Raw(byte), Target::Bytes(out)) => out[index].store(byte, Relaxed),
                 (Cell::List(value), _) => {
                     self.strings.batch.values.push((vector, row + index, value))
                 }

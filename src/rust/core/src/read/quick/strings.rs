@@ -66,6 +66,16 @@ impl Batch {
         self.newly_kept
     }
 
+    /// The length of all its new strings.
+    pub fn new_bytes(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// The number of cells in its runs.
+    pub fn text_cells(&self) -> usize {
+        self.cells.len()
+    }
+
     /// For each cell of a run, the number of its kept string, or a number that none has.
     #[inline]
     pub fn kept_numbers(&self, run: &TextRun) -> impl Iterator<Item = usize> + '_ {

@@ -1,0 +1,112 @@
+//! Dates, times of day and date-times, as ISO 8601 spells them.
+
+use super::super::Suffixes;
+use super::lanes::{Lanes, Windows};
+use super::{Scanned, ZEROS};
+use crate::cell::clock::DAY;
+use crate::cell::date::EPOCH;
+
+/// Holds a word against a pattern, in which a digit stands for any up to itself and `?` for any
+/// byte. Gives the values of the digits, and whether the word fits.
+#[inline(always)]
+fn match_pattern(word: Lanes, pattern: &[u8; 8]) -> (Lanes, Lanes) {
+    let (mut expected, mut limits) = (*pattern, [0; 8]);
+    for (expected, limit) in expected.iter_mut().zip(&mut limits) {
+        match *expected {
+            digit @ b'0'..=b'9' => (*expected, *limit) = (b'0', digit - b'0'),
+            b'?' => *limit = u8::MAX,
+            _ => {}
+        }
+    }
+    let values = word ^ u64::from_le_bytes(expected);
+    (values, values.excess(limits).is(0))
+}
+
+/// The number that the two digit values `at` this byte spell.
+#[inline(always)]
+fn pair(values: Lanes, at: u64) -> Lanes {
+    ((values >> (8 * (at % 2))).pairs() >> (8 * (at - at % 2))) & 0xffff
+}
+
+/// The days since 1970 of `yyyy-mm-dd`, and whether there is such a day. The 29th of February is
+/// declined. The arithmetic is that of `date::from_parts`.
+#[inline(always)]
+fn day_of([first, second]: [Lanes; 2]) -> (Lanes, Lanes) {
+    let (start, start_fits) = match_pattern(first, b"9999-19-");
+    let (end, end_fits) = match_pattern(second, b"39??????");
+    let (year, month, day) = (pair(start, 0) * 100 + pair(start, 2), pair(start, 5), pair(end, 0));
+    let last_day = month.is(2).choose(day.all(28), ((month ^ (month >> 3)) & 1) + 30);
+    let is_none = month.is(0) | day.is(0) | month.all(12).is_below(month) | last_day.is_below(day);
+
+    let is_early = month.is_below(month.all(3));
+    let (year, month) = (year + 400 - (is_early & 1), month + (is_early & 12));
+    let centuries = (year * 5243) >> 19;
+    let before_year = ((year * 1461) >> 2) - centuries + (centuries >> 2);
+    let days = before_year + ((month * 979 - 2919) >> 5) + day - (EPOCH as u64 + 1);
+    (days, start_fits & end_fits & !is_none)
+}
+
+/// The seconds of `hh:mm:ss`, and whether the word is that.
+#[inline(always)]
+fn seconds_of(word: Lanes) -> (Lanes, Lanes) {
+    let (values, fits) = match_pattern(word, b"99:59:59");
+    (pair(values, 0) * 3600 + pair(values, 3) * 60 + pair(values, 6), fits)
+}
+
+/// Scans dates, as days.
+#[inline(always)]
+pub(super) fn date(cells: Windows, sep: u8) -> Scanned {
+    let words = cells.words(0);
+    let (value, is_date) = day_of(words);
+    Scanned { is_taken: is_date & (words[1] >> 16).starts_with(sep), value, len: value.all(10) }
+}
+
+/// Scans times of day without a fraction, as seconds.
+#[inline(always)]
+pub(super) fn clock(cells: Windows, sep: u8) -> Scanned {
+    let [first, second] = cells.words(0);
+    let (value, is_clock) = seconds_of(first);
+    Scanned { is_taken: is_clock & second.starts_with(sep), value, len: value.all(8) }
+}
+
+/// Scans the rest of a cell after its wall clock, as seconds east of UTC.
+#[inline(always)]
+fn suffix(word: Lanes, sep: u8, allowed: Suffixes) -> Scanned {
+    let (is_z, is_west) = (word.starts_with(b'Z'), word.starts_with(b'-'));
+    let (values, fits) = match_pattern(word, b"?29:59??");
+    let size = pair(values, 1) * 3600 + pair(values, 4) * 60;
+    let is_offset = (word.starts_with(b'+') | is_west) & fits & size.is_below(size.all(DAY as u64));
+    let is_allowed = match allowed {
+        Suffixes::Offsets => is_z | is_offset,
+        Suffixes::Utc => !is_offset | (size.is(0) & !is_west),
+    };
+    let len = (is_z & 1) | (is_offset & 6);
+    let is_taken = is_allowed & (word >> (len << 3)).starts_with(sep);
+    Scanned { is_taken, value: size.negate_where(is_west) & is_offset, len }
+}
+
+/// Scans date-times with up to seven places of a second, as doubles.
+#[inline(always)]
+pub(super) fn instant(cells: Windows, sep: u8, allowed: Suffixes) -> Scanned {
+    /// From here on a fraction can simply be added, as `Seconds::to_double` explains.
+    const COARSE: u64 = 1 << 24;
+    let (start, [middle, end]) = (cells.words(0), cells.words(11));
+    let ((day, is_date), (time, is_clock)) = (day_of(start), seconds_of(middle));
+    let is_joined = (start[1] >> 16).starts_with(b'T') | (start[1] >> 16).starts_with(b' ');
+    let is_wall_clock = is_date & is_joined & is_clock & time.is_below(time.all(DAY as u64));
+
+    let (has_point, [first, second]) = (end.starts_with(b'.'), cells.words(20));
+    let digits = (!(first ^ ZEROS).excess([9; 8]).find(0)).before() & has_point;
+    let (fraction, places) = (((first ^ ZEROS) & digits).add_up(), digits.count());
+    let after_fraction = (first >> (places << 3)) | (second << (places.all(64) - (places << 3)));
+    let zone = suffix(has_point.choose(after_fraction, end), sep, allowed);
+
+    let whole = day.to_doubles() * DAY as f64 + (time - zone.value).to_doubles();
+    let is_fine = whole.to_bits().is_below(day.all((COARSE as f64).to_bits()));
+    let has_odd_fraction = has_point & (places.is(0) | places.is(8) | is_fine);
+    Scanned {
+        is_taken: is_wall_clock & zone.is_taken & !has_odd_fraction,
+        value: (whole + fraction.to_doubles() / 1e8).to_bits(),
+        len: (has_point & 1) + places + zone.len + 19,
+    }
+}
