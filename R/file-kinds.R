@@ -41,11 +41,7 @@ kind_bytes <- 265L
 any_file_kind <- paste0("^(", paste(file_kinds, collapse = "|"), ")")
 
 kind_of_bytes <- function(bytes) {
-  # The patterns would add a fifth to the time of reading a small rcsv file.
-  if (identical(bytes[1:2], charToRaw("#{"))) {
-    return(NULL)
-  }
-  hex <- paste(bytes, collapse = "")
+  hex <- paste(bytes[seq_len(min(length(bytes), kind_bytes))], collapse = "")
   if (grepl(any_file_kind, hex, perl = TRUE)) {
     matches <- function(pattern) grepl(paste0("^(", pattern, ")"), hex, perl = TRUE)
     names(file_kinds)[Position(matches, file_kinds)]
@@ -63,7 +59,14 @@ peek_bytes <- function(connection) {
 }
 
 # The name of a packing or of another kind of file, or NULL for what may be text.
-file_kind <- function(path) kind_of_bytes(utils::head(peek(path), kind_bytes))
+file_kind <- function(path) {
+  start <- peek(path)
+  if (!is_as_written(start)) kind_of_bytes(start)
+}
+
+# Whether a file's first bytes are those of an rcsv header that no other program has touched. Such a
+# file needs no closer look, which would double the time of reading a small one.
+is_as_written <- function(start) identical(start[1:8], charToRaw("#{\"rcsv\""))
 
 refuse_kind <- function(kind) {
   advice <- switch(kind,

@@ -80,19 +80,29 @@ read_wanted <- function(files, options, select, wanted) {
 
 read_planned <- function(files, options, select, plan) {
   tables <- read_each(files, options, select, plan)
+  table <- if (length(files) == 1L) {
+    c(tables[[1L]], counts = tables[[1L]]$rows)
+  } else {
+    bind_files(tables, files, options, select, plan)
+  }
+  if (is.null(plan$order)) table else table_rows(table, plan$order)
+}
+
+# One table of the `tables` of several files, with the `counts` of their rows.
+bind_files <- function(tables, files, options, select, plan) {
   other_options <- options_for_unlike_files(tables, files, options)
   if (!is.null(other_options)) {
     options <- other_options
     tables <- read_each(files, options, select, plan)
   }
   counts <- vapply(tables, `[[`, 1, "rows")
-  if (length(files) > 1L && !(is.null(plan$rows) && is.null(plan$limit))) {
+  if (!is.null(plan$rows) || !is.null(plan$limit)) {
     tables <- c(list(common_columns(tables, files, options)), tables)
     files <- c(files[1L], files)
   }
   table <- bind_tables(tables, files)
   table$counts <- counts
-  if (is.null(plan$order)) table else table_rows(table, plan$order)
+  table
 }
 
 # For files that another process is writing, where row numbers may not last from one pass to the

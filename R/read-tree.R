@@ -6,9 +6,14 @@ with_table_file <- function(file, options, work) {
   if (isTRUE(options[["is_for_path"]])) {
     return(work(file, options))
   }
-  with_source(file, function(path) {
-    refuse_sidecar(path)
-    work(path, c(with_csvy_header(options, path, file), is_for_path = TRUE))
+  with_local_file(file, function(path) {
+    if (is_as_written(peek(path)) && !endsWith(path, ".header")) {
+      return(work(path, c(options, is_for_path = TRUE)))
+    }
+    with_unpacked(path, function(path) {
+      refuse_sidecar(path)
+      work(path, c(with_csvy_header(options, path, file), is_for_path = TRUE))
+    })
   })
 }
 

@@ -43,40 +43,54 @@ pub fn line_ends(chunk: &[u8], newline: u8, ends: &mut Vec<LineEnd>) -> bool {
 
 #[inline(always)]
 fn find_line_ends(chunk: &[u8], newline: u8, ends: &mut Vec<LineEnd>) -> bool {
-    ends.clear();
-    // All ones while the count of quotes is odd.
-    let mut parity = 0u64;
+    let mut found = Found { ends, count: 0, parity: 0 };
     let blocks = chunk.chunks_exact(64);
     let mut last = [0; 64];
     last[..blocks.remainder().len()].copy_from_slice(blocks.remainder());
     let mut start = 0;
     for block in blocks {
-        scan_block(block.try_into().expect("64 bytes"), start, newline, &mut parity, ends);
+        found.add(block.try_into().expect("64 bytes"), start, newline);
         start += 64;
     }
-    scan_block(&last, start, newline, &mut parity, ends);
-    parity != 0
+    found.add(&last, start, newline);
+    found.ends.truncate(found.count);
+    found.parity != 0
 }
 
-#[inline(always)]
-fn scan_block(
-    block: &[u8; 64],
-    start: u32,
-    newline: u8,
-    parity: &mut u64,
-    ends: &mut Vec<LineEnd>,
-) {
-    let (mut lines, quotes) = (mask(block, newline), mask(block, b'"'));
-    // A bit for each byte that an odd number of quotes come before.
-    let mut odd = *parity;
-    if quotes != 0 {
-        odd ^= [1, 2, 4, 8, 16, 32].iter().fold(quotes, |sums, shift| sums ^ (sums << shift));
-        *parity = ((odd as i64) >> 63) as u64;
-    }
-    while lines != 0 {
-        let bit = lines.trailing_zeros();
-        ends.push(LineEnd(((start + bit) << 1) | ((odd >> bit) & 1) as u32));
-        lines &= lines - 1;
+/// The line ends so far.
+struct Found<'a> {
+    /// Has room after them, so that ends can be stored before it is known whether there are any.
+    ends: &'a mut Vec<LineEnd>,
+    count: usize,
+    /// All ones while the count of quotes is odd.
+    parity: u64,
+}
+
+impl Found<'_> {
+    #[inline(always)]
+    fn add(&mut self, block: &[u8; 64], start: u32, newline: u8) {
+        let (mut lines, quotes) = (mask(block, newline), mask(block, b'"'));
+        // A bit for each byte that an odd number of quotes come before.
+        let mut odd = self.parity;
+        if quotes != 0 {
+            odd ^= [1, 2, 4, 8, 16, 32].iter().fold(quotes, |sums, shift| sums ^ (sums << shift));
+            self.parity = ((odd as i64) >> 63) as u64;
+        }
+        if self.ends.len() < self.count + 64 {
+            self.ends.resize(self.count + 1024, LineEnd(0));
+        }
+        // Two at a time, since it cannot be foreseen whether a block has none, one or two.
+        for places in self.ends[self.count..][..64].chunks_exact_mut(2) {
+            for place in places {
+                let bit = lines.trailing_zeros() % 64;
+                *place = LineEnd(((start + bit) << 1) | ((odd >> bit) & 1) as u32);
+                self.count += usize::from(lines != 0);
+                lines &= lines.wrapping_sub(1);
+            }
+            if lines == 0 {
+                break;
+            }
+        }
     }
 }
 

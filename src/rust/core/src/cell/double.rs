@@ -7,7 +7,7 @@ use wide::u8x16;
 
 use super::digits::{self, POWERS_OF_TEN};
 use super::integer::has_leading_zero;
-use super::scaling::{POWERS, divide_slowly, scale};
+use super::scaling::scale;
 use super::{NA_DOUBLE, NAN_NOISE, Slot, Window, put, text};
 
 /// Prints `x`. A missing value is `NA`, and one that haven tagged is `NA(a)`.
@@ -131,7 +131,11 @@ pub struct Decimal {
     whole_len: u8,
     len: u8,
     negative: bool,
+    exponent: i16,
 }
+
+/// With any digits before it, this stays within the powers that [`scale`] takes.
+const MAX_EXPONENT: u64 = 280;
 
 /// By the first digit, how many may stand before the point.
 const MOST_WHOLE_DIGITS: [u8; 16] = [1, 16, 16, 16, 16, 16, 16, 16, 16, 15, 0, 0, 0, 0, 0, 0];
@@ -157,51 +161,44 @@ impl Decimal {
         let first = closed & u8x16::splat(15) & digits::first_bytes(len);
         let last = digits::load(window, sign + 17) as u32;
         Some((
-            Self { first, last, whole_len: whole_len as u8, len: len as u8, negative: sign == 1 },
+            Self {
+                first,
+                last,
+                whole_len: whole_len as u8,
+                len: len as u8,
+                negative: sign == 1,
+                exponent: 0,
+            },
             end,
         ))
+    }
+
+    /// The same with the exponent that stands at `at`, and where that ends.
+    #[inline(always)]
+    pub fn with_exponent(self, window: &Window, at: usize) -> Option<(Self, usize)> {
+        // `E+` is how a spreadsheet shortens a long id, which the user must hear of.
+        let sign = match window[at..] {
+            [b'e' | b'E', b'-', ..] => -1,
+            [b'e', b'+', ..] => 1,
+            _ => return None,
+        };
+        let (size, len) = digits::run(window, at + 2);
+        let is_usual = len > 0 && size <= MAX_EXPONENT;
+        is_usual.then(|| (Self { exponent: sign * size as i16, ..self }, at + 2 + len))
     }
 
     /// The nearest double.
     #[inline(always)]
     pub fn value(&self) -> f64 {
-        let whole_len = usize::from(self.whole_len);
-        let size = if self.len <= 12 {
+        let (first, whole_len) = (digits::gather(self.first), usize::from(self.whole_len));
+        let size = if self.len <= 12 && self.exponent == 0 {
             // Both numbers are exact, so the quotient is correctly rounded.
-            digits::gather(self.first) as i64 as f64 / POWERS_OF_TEN[16 - whole_len] as i64 as f64
+            first as i64 as f64 / POWERS_OF_TEN[16 - whole_len] as i64 as f64
         } else {
-            let (scaled, places) = (self.nineteen_digits(), 19 - whole_len);
-            scale(scaled, -(places as i32)).unwrap_or_else(|| divide_slowly(scaled.into(), places))
+            let last = u64::from(self.last) & ((1 << (8 * self.len.saturating_sub(16))) - 1);
+            let last = (last & 15) * 100 + ((last >> 8) & 15) * 10 + ((last >> 16) & 15);
+            scale(first * 1000 + last, i32::from(self.exponent) + whole_len as i32 - 19)
         };
-        self.with_sign(size)
-    }
-
-    /// The nearest double with the exponent that stands at `at`, and where that ends.
-    #[inline(always)]
-    pub fn with_exponent(&self, window: &Window, at: usize) -> Option<(f64, usize)> {
-        // `E+` is how a spreadsheet shortens a long id, which the user must hear of.
-        let (sign, start) = match window[at..] {
-            [b'e' | b'E', b'-', ..] => (-1, at + 2),
-            [b'e', b'+', ..] => (1, at + 2),
-            _ => return None,
-        };
-        let (size, len) = digits::run(window, start);
-        let power = sign * size as i32 - (19 - i32::from(self.whole_len));
-        if len == 0 || !POWERS.contains(&power) {
-            return None;
-        }
-        Some((self.with_sign(scale(self.nineteen_digits(), power)?), start + len))
-    }
-
-    #[inline(always)]
-    fn nineteen_digits(&self) -> u64 {
-        let last = self.last & [0, 0xf, 0xf0f, 0xf_0f0f][usize::from(self.len.saturating_sub(16))];
-        let last = (last & 15) * 100 + ((last >> 8) & 15) * 10 + (last >> 16);
-        digits::gather(self.first) * 1000 + u64::from(last)
-    }
-
-    #[inline(always)]
-    fn with_sign(&self, size: f64) -> f64 {
         f64::from_bits(size.to_bits() | (u64::from(self.negative) << 63))
     }
 }

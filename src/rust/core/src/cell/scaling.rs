@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 /// The powers of ten by which no 64-bit number leaves the normal doubles.
-pub(super) const POWERS: RangeInclusive<i32> = -300..=280;
+const POWERS: RangeInclusive<i32> = -300..=280;
 
 const COUNT: usize = (*POWERS.end() - *POWERS.start() + 1) as usize;
 
@@ -27,29 +27,28 @@ static FACTORS: [(u64, i32); COUNT] = {
     table
 };
 
-/// `n * 10^power`, correctly rounded; or nothing, where 64 bits do not decide the rounding. The
-/// power is one of [`POWERS`].
+/// `n * 10^power`, correctly rounded. The power is one of [`POWERS`].
 #[inline(always)]
-pub(super) fn scale(n: u64, power: i32) -> Option<f64> {
+pub(super) fn scale(n: u64, power: i32) -> f64 {
     let (factor, shift) = FACTORS[(power - POWERS.start()) as usize];
     let zeros = (n | 1).leading_zeros();
-    // The exact product lies in `high..high + 3`.
+    // The exact product lies in `high..high + 3`, which nearly always decides the rounding.
     let high = ((u128::from(n << zeros) * u128::from(factor)) >> 64) as u64;
     let spare = 10 + (high >> 63) as u32;
     let half = 1 << (spare - 1);
     if (high & (2 * half - 1)).wrapping_sub(half - 2) <= 2 {
-        return None;
+        return scale_slowly(n.into(), power);
     }
     let significand = ((high >> (spare - 1)) + 1) >> 1;
     let exponent = (1074 + 64 + spare as i32 - shift - zeros as i32) as u64;
     // Adding lets a significand that rounded up to 2^53 carry into the exponent.
-    Some(f64::from_bits(if n == 0 { 0 } else { (exponent << 52) + significand }))
+    f64::from_bits(if n == 0 { 0 } else { (exponent << 52) + significand })
 }
 
-/// `n / 10^places`, correctly rounded.
+/// The same for any number and power.
 #[cold]
-pub(super) fn divide_slowly(n: i128, places: usize) -> f64 {
-    fast_float2::parse(format!("{n}e-{places}")).expect("a decimal number")
+pub(super) fn scale_slowly(n: i128, power: i32) -> f64 {
+    fast_float2::parse(format!("{n}e{power}")).expect("a decimal number")
 }
 
 #[cfg(test)]
@@ -58,17 +57,13 @@ mod tests {
 
     #[test]
     fn every_power_is_rounded_as_the_standard_library_does() {
-        let (mut rng, mut undecided) = (fastrand::Rng::with_seed(1), 0);
+        let mut rng = fastrand::Rng::with_seed(1);
         for power in POWERS {
             for _ in 0..500 {
                 let n = rng.u64(..) >> rng.u32(..64);
                 let wanted: f64 = format!("{n}e{power}").parse().unwrap();
-                match scale(n, power) {
-                    Some(found) => assert_eq!(found.to_bits(), wanted.to_bits(), "{n}e{power}"),
-                    None => undecided += 1,
-                }
+                assert_eq!(scale(n, power).to_bits(), wanted.to_bits(), "{n}e{power}");
             }
         }
-        assert!(undecided < 5 * COUNT, "{undecided}");
     }
 }

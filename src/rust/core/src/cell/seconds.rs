@@ -86,10 +86,10 @@ impl Seconds {
     fn fractional_to_double(self) -> f64 {
         let unit = i128::from(POWERS_OF_TEN[self.places]);
         let scaled = i128::from(self.whole) * unit + i128::from(self.fraction);
-        let size = u64::try_from(scaled.unsigned_abs()).ok();
-        match size.and_then(|size| scaling::scale(size, -(self.places as i32))) {
-            Some(size) => size.copysign(self.whole as f64),
-            None => scaling::divide_slowly(scaled, self.places),
+        let power = -(self.places as i32);
+        match u64::try_from(scaled.unsigned_abs()) {
+            Ok(size) => scaling::scale(size, power).copysign(self.whole as f64),
+            Err(_) => scaling::scale_slowly(scaled, power),
         }
     }
 

@@ -5,7 +5,7 @@ use wide::u8x16;
 use crate::dialect::Dialect;
 use crate::{Error, ErrorKind, Result};
 
-/// The bytes that a printer may overwrite, and a scanner read, past a cell's end.
+/// The bytes that a printer may overwrite past a cell's end.
 pub const SLACK: usize = 16;
 
 /// When a writer puts text in quotes.
@@ -232,7 +232,7 @@ fn escape(text: &[u8], out: &mut [u8]) -> usize {
     let (mut rest, mut at) = (text, 0);
     while let Some(part) = rest.first_chunk::<STEP>() {
         out[at..at + STEP].copy_from_slice(part);
-        let quotes = matches(load(part, 0), [b'"']) | (matches(load(part, 16), [b'"']) << 16);
+        let quotes = wide_matches(part, [b'"']);
         if quotes == 0 {
             (rest, at) = (&rest[STEP..], at + STEP);
         } else {
@@ -248,27 +248,37 @@ fn escape(text: &[u8], out: &mut [u8]) -> usize {
     at
 }
 
-/// Where the unquoted cell at `at` ends. `bytes` must go on for [`SLACK`] bytes after a
-/// separator that follows. Declines a cell that holds a quote or a line end.
+/// One bit for each of 32 bytes that equals one of `wanted`.
+#[inline(always)]
+fn wide_matches<const N: usize>(bytes: &[u8; 32], wanted: [u8; N]) -> u32 {
+    matches(load(bytes, 0), wanted) | (matches(load(bytes, 16), wanted) << 16)
+}
+
+/// Where the unquoted cell at `at` ends. `bytes` must go on for 32 bytes after a separator that
+/// follows. Declines a cell that holds a quote or a line end.
 #[inline(always)]
 pub fn scan_bare(bytes: &[u8], mut at: usize, sep: u8) -> Option<usize> {
     loop {
-        let stops = matches(load(bytes, at), [sep, b'"', b'\n', b'\r']);
+        let stops = wide_matches(bytes[at..].first_chunk()?, [sep, b'"', b'\n', b'\r']);
         if stops != 0 {
             let end = at + stops.trailing_zeros() as usize;
             return (bytes[end] == sep).then_some(end);
         }
-        at += 16;
+        at += 32;
     }
 }
 
 /// Given text that starts just inside a quote, finds the closing quote, and says whether doubled
 /// quotes came before it.
-#[inline]
+#[inline(always)]
 pub fn scan_quoted(text: &[u8]) -> Option<(usize, bool)> {
     let (mut at, mut has_doubled) = (0, false);
     loop {
-        at += memchr::memchr(b'"', &text[at..])?;
+        // Most quoted text is so short that a call would take longer than the search.
+        at += match text[at..].first_chunk().map(|start| wide_matches(start, [b'"'])) {
+            Some(quotes @ 1..) => quotes.trailing_zeros() as usize,
+            _ => memchr::memchr(b'"', &text[at..])?,
+        };
         if text.get(at + 1) != Some(&b'"') {
             return Some((at, has_doubled));
         }

@@ -19,15 +19,11 @@ pub fn whole<T>(text: &[u8], scan: impl Fn(&Window) -> Option<(T, usize)>) -> Op
 }
 
 pub fn scan_double(text: &[u8]) -> Option<f64> {
-    let short = whole(text, |window| double::Decimal::find(window, b'.'));
-    let with_exponent = whole(text, |window| {
+    let short = whole(text, |window| {
         let (decimal, len) = double::Decimal::find(window, b'.')?;
-        decimal.with_exponent(window, len)
+        decimal.with_exponent(window, len).or(Some((decimal, len)))
     });
-    short
-        .map(|it| it.value())
-        .or(with_exponent)
-        .or_else(|| whole(text, |window| double::scan_long(window, b'.')))
+    short.map(|it| it.value()).or_else(|| whole(text, |window| double::scan_long(window, b'.')))
 }
 
 pub fn parse_instant(text: &[u8]) -> Option<f64> {

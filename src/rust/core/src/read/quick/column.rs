@@ -212,19 +212,22 @@ impl TileColumn<'_> {
                     let window = window(bytes, cursor)?;
                     let ends_cell = |len: usize| window.get(len) == Some(&sep);
                     if may_be_number(window) {
-                        let scanned = match Decimal::find(window, dec) {
-                            Some((decimal, len)) if ends_cell(len) => {
-                                cursor.start += len as u32 + 1;
-                                found.push((decimal, row));
-                                continue;
-                            }
-                            Some((decimal, len)) if dec == b'.' => {
+                        let decimal = match Decimal::find(window, dec) {
+                            Some((decimal, len)) if !ends_cell(len) && dec == b'.' => {
                                 decimal.with_exponent(window, len)
                             }
-                            _ if ends_cell(0) => Some((NA_DOUBLE, 0)),
-                            _ => None,
+                            decimal => decimal,
                         };
-                        let scanned = scanned.or_else(|| double::scan_long(window, dec));
+                        if let Some((decimal, len)) = decimal.filter(|(_, len)| ends_cell(*len)) {
+                            cursor.start += len as u32 + 1;
+                            found.push((decimal, row));
+                            continue;
+                        }
+                        let scanned = if ends_cell(0) {
+                            Some((NA_DOUBLE, 0))
+                        } else {
+                            double::scan_long(window, dec)
+                        };
                         if let Some((x, len)) = scanned.filter(|(_, len)| ends_cell(*len)) {
                             cursor.start += len as u32 + 1;
                             x.to_bits().store(slot);
@@ -247,10 +250,10 @@ impl TileColumn<'_> {
         let levels = reader.rule.levels.as_deref().ok_or_else(broken_row)?;
         let cells = TextScanner::new(reader).scan_all(bytes, cursors);
         for ((cursor, slot), cell) in cursors.iter_mut().zip(out).zip(&cells) {
-            let found = match *cell {
-                Found::Text(key, next) => levels.get(key).map(|code| (code as i32, next)),
-                Found::Missing => Some((reader.rule.missing_code, cursor.start + 1)),
-                Found::Escaped(..) | Found::Unclear => None,
+            let found = match (cell.key(bytes, cursor.start), cell) {
+                (Some((key, next)), _) => levels.get(key).map(|code| (code as i32, next)),
+                (None, Found::Missing) => Some((reader.rule.missing_code, cursor.start + 1)),
+                (None, _) => None,
             };
             match found {
                 Some((code, next)) => {
@@ -268,27 +271,27 @@ impl TileColumn<'_> {
         let Self { reader, bytes, cursors } = self;
         let cells = TextScanner::new(reader).scan_all(bytes, cursors);
         for (cursor, cell) in cursors.iter_mut().zip(&cells) {
+            if let Some((key, next)) = cell.key(bytes, cursor.start) {
+                cursor.start = next;
+                strings.push(key)?;
+                continue;
+            }
             match *cell {
-                Found::Text(key, next) => {
-                    cursor.start = next;
-                    strings.push(key)?;
-                }
                 Found::Missing => {
                     cursor.start += 1;
                     strings.push_missing();
                 }
-                Found::Escaped(inside, next) => {
-                    cursor.start = next;
+                Found::Escaped(len) => {
+                    let inside = &bytes[cursor.start as usize + 1..][..len as usize];
+                    cursor.start += len + 3;
                     unescaped.clear();
                     text::unescape(inside, unescaped)?;
                     strings.push(Key::new(unescaped))?;
                 }
-                Found::Unclear => {
-                    match reader.read(&next_field(bytes, cursor, reader.plan.sep)?)? {
-                        Cell::Text(Some(text)) => strings.push(Key::new(&text))?,
-                        _ => strings.push_missing(),
-                    }
-                }
+                _ => match reader.read(&next_field(bytes, cursor, reader.plan.sep)?)? {
+                    Cell::Text(Some(text)) => strings.push(Key::new(&text))?,
+                    _ => strings.push_missing(),
+                },
             }
         }
         Ok(())

@@ -1,17 +1,35 @@
 //! Finds the text cells that mean what they hold.
 
+use super::TILE_ROWS;
 use crate::cell::text;
 use crate::lookup::Key;
 use crate::read::careful::CellReader;
 use crate::read::frame::Record;
+use crate::with_wide_vectors;
 
-pub(super) enum Found<'a> {
-    /// With where the next cell starts.
-    Text(Key<'a>, u32),
+/// What a cell is. Each length is that of the text, without the quotes round it.
+#[derive(Clone, Copy)]
+pub(super) enum Found {
+    Bare(u32),
+    Quoted(u32),
     /// Text whose quotes are still doubled.
-    Escaped(&'a [u8], u32),
+    Escaped(u32),
     Missing,
     Unclear,
+}
+
+impl Found {
+    /// The text of the cell at `at`, if it needs no change, and where the next cell starts.
+    #[inline(always)]
+    pub(super) fn key(self, bytes: &[u8], at: u32) -> Option<(Key<'_>, u32)> {
+        let (quote, len) = match self {
+            Self::Bare(len) => (0, len),
+            Self::Quoted(len) => (1, len),
+            _ => return None,
+        };
+        let (start, end) = (at + quote, at + quote + len);
+        Some((Key::within(bytes, start as usize, end as usize), end + quote + 1))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -50,12 +68,21 @@ impl TextScanner {
 
     /// Finding all cells first lets the lookups that follow overlap.
     #[inline(never)]
-    pub(super) fn scan_all<'a>(self, bytes: &'a [u8], cursors: &[Record]) -> Vec<Found<'a>> {
-        cursors.iter().map(|cursor| self.scan(bytes, *cursor)).collect()
+    pub(super) fn scan_all(self, bytes: &[u8], cursors: &[Record]) -> [Found; TILE_ROWS] {
+        with_wide_vectors(
+            #[inline(always)]
+            move || {
+                let mut all = [Found::Unclear; TILE_ROWS];
+                for (found, cursor) in all.iter_mut().zip(cursors) {
+                    *found = self.scan(bytes, *cursor);
+                }
+                all
+            },
+        )
     }
 
     #[inline(always)]
-    fn scan(self, bytes: &[u8], cursor: Record) -> Found<'_> {
+    fn scan(self, bytes: &[u8], cursor: Record) -> Found {
         let (at, row_end) = (cursor.start as usize, cursor.end as usize);
         if at > row_end {
             return Found::Unclear;
@@ -65,24 +92,18 @@ impl TextScanner {
             is_clear(len) || (len == 2 && self.is_pair_na && bytes[at + 1..at + 3] != *b"NA")
         };
         match text::scan_bare(bytes, at, self.sep) {
-            Some(end) if is_clear(end - at) => {
-                Found::Text(Key::within(bytes, at, end), end as u32 + 1)
-            }
+            Some(end) if is_clear(end - at) => Found::Bare((end - at) as u32),
             Some(end) if end == at && self.empty_is_missing => Found::Missing,
             Some(end) if end == at + 2 && self.is_pair_na && bytes[at..end] != *b"NA" => {
-                Found::Text(Key::within(bytes, at, end), end as u32 + 1)
+                Found::Bare((end - at) as u32)
             }
             None if bytes[at] == b'"' && self.takes_quoted => {
                 match text::scan_quoted(&bytes[at + 1..row_end]) {
                     Some((len, _)) if bytes[at + len + 2] != self.sep || !is_clear_quoted(len) => {
                         Found::Unclear
                     }
-                    Some((len, false)) => {
-                        Found::Text(Key::within(bytes, at + 1, at + 1 + len), (at + len + 3) as u32)
-                    }
-                    Some((len, true)) => {
-                        Found::Escaped(&bytes[at + 1..][..len], (at + len + 3) as u32)
-                    }
+                    Some((len, false)) => Found::Quoted(len as u32),
+                    Some((len, true)) => Found::Escaped(len as u32),
                     None => Found::Unclear,
                 }
             }

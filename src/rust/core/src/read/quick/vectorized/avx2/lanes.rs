@@ -176,9 +176,14 @@ impl Lanes {
     /// The number that eight digit values spell.
     #[inline(always)]
     pub(super) fn add_up(self) -> Self {
-        let fours = self.0.avx2._mm256_madd_epi16(self.pairs().1, cast([[100u16, 1]; 8]));
-        let fours = Self(self.0, fours);
-        fours * 10_000 + (fours >> 32)
+        let fours = self.pairs().weigh([100, 1, 100, 1]);
+        (fours | (fours >> 16)).weigh([10_000, 1, 0, 0])
+    }
+
+    /// Multiplies each 16 bits by a weight, and adds neighbours into 32 bits.
+    #[inline(always)]
+    fn weigh(self, weights: [i16; 4]) -> Self {
+        Self(self.0, self.0.avx2._mm256_madd_epi16(self.1, cast([weights; 4])))
     }
 
     /// For sizes under 2^51.

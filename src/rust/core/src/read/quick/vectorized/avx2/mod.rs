@@ -63,7 +63,12 @@ fn scan_rows<T: Stored>(simd: V3, cells: Cells<T>, scan: impl Fn(Windows) -> Sca
                     T::from_word(values[lane]).store(&out[lane]);
                     cursors[lane].start += steps[lane] as u32;
                 }
-                rest.0[row / 64] ^= (is_taken | is_empty | is_na).to_bits() << (row % 64);
+                let done = (is_taken | is_empty | is_na).to_bits();
+                // The column is likely to be spelled in another way.
+                if row == 0 && done == 0 {
+                    break;
+                }
+                rest.0[row / 64] ^= done << (row % 64);
             }
             rest
         },
