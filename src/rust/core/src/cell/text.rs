@@ -3,7 +3,7 @@
 use wide::u8x16;
 
 use crate::dialect::Dialect;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, with_wide_vectors};
 
 /// The bytes that a printer may overwrite past a cell's end.
 pub const SLACK: usize = 16;
@@ -30,7 +30,12 @@ pub(crate) fn matches<const N: usize>(bytes: u8x16, wanted: [u8; N]) -> u32 {
 
 #[inline(always)]
 pub(crate) fn load(bytes: &[u8], at: usize) -> u8x16 {
-    u8x16::new(bytes[at..at + 16].try_into().expect("16 bytes"))
+    u8x16::new(part(bytes, at))
+}
+
+#[inline(always)]
+fn part<const SIZE: usize>(text: &[u8], at: usize) -> [u8; SIZE] {
+    text[at..at + SIZE].try_into().expect("a slice of that size")
 }
 
 /// Whether the 16 bytes at `at` are all digits.
@@ -120,41 +125,70 @@ impl Printer {
     #[inline(always)]
     pub fn print(&self, text: &[u8], out: &mut [u8]) -> usize {
         let len = text.len();
-        let [first, _, _, .., last] = *text else { return self.print_short(text, out) };
-        // Overlapping moves copy text of any length in a class, with no branch on the length.
-        let mut special = 0;
-        let classify = |bytes: u8x16| matches(bytes, [self.sep, b'\n', b'\r', b'#', b'"']);
-        if len < 16 {
-            let step = (len & 8) >> 1;
-            let words = [0, step, len - 4 - step, len - 4].map(|at| {
-                let word: [u8; 4] = text[at..at + 4].try_into().expect("four bytes");
-                out[at..at + 4].copy_from_slice(&word);
-                i32::from_ne_bytes(word)
-            });
-            special = classify(bytemuck::cast(wide::i32x4::new(words)));
-        } else {
-            for start in (0..len).step_by(48) {
-                for at in [0, 16, 32].map(|offset| (start + offset).min(len - 16)) {
-                    let bytes = load(text, at);
-                    out[at..at + 16].copy_from_slice(bytes.as_array_ref());
-                    special |= classify(bytes);
-                }
-                if special != 0 {
-                    break;
-                }
+        // Overlapping parts cover text of any length in a class, with no branch on the length.
+        match len {
+            0..4 => self.print_short(text, out),
+            4..16 => {
+                let step = (len & 8) >> 1;
+                let places = [0, step, len - 4 - step, len - 4];
+                let parts = places.map(|at| part::<4>(text, at));
+                self.print_parts(text, [bytemuck::cast(parts)], places, parts, out)
             }
-        }
-        let has_notable_start = self.notable_start[usize::from(first)];
-        if (special != 0) | (last <= b' ') | has_notable_start {
-            if special == 0 || has_notable_start || self.quoting == Quoting::Least {
-                return self.print_carefully(text, special != 0, out);
+            16..=48 => {
+                let places = [0, 16.min(len - 16), len - 16];
+                let parts = places.map(|at| part::<16>(text, at));
+                self.print_parts(text, parts.map(u8x16::new), places, parts, out)
             }
-            out[0] = b'"';
-            let end = 1 + escape(text, &mut out[1..]);
-            out[end] = b'"';
-            return end + 1;
+            _ => self.print_long(text, out),
         }
-        len
+    }
+
+    /// `bytes` are all those of the text, and each of `parts` lies at one of `places` in it.
+    #[inline(always)]
+    fn print_parts<const M: usize, const N: usize, const SIZE: usize>(
+        &self,
+        text: &[u8],
+        bytes: [u8x16; M],
+        places: [usize; N],
+        parts: [[u8; SIZE]; N],
+        out: &mut [u8],
+    ) -> usize {
+        let (mut marks, mut quotes) = (0, 0);
+        for bytes in bytes {
+            marks |= matches(bytes, [self.sep, b'\n', b'\r', b'#']);
+            quotes |= matches(bytes, [b'"']);
+        }
+        let is_odd = self.has_notable_end(text) | ((self.quoting == Quoting::Least) & (marks != 0));
+        if is_odd | (quotes != 0) {
+            return self.print_carefully(text, marks | quotes != 0, out);
+        }
+        // Whether a cell needs quotes cannot be foreseen, so this has no branch.
+        let start = usize::from(marks != 0);
+        out[0] = b'"';
+        for (at, part) in places.into_iter().zip(parts) {
+            out[start + at..][..SIZE].copy_from_slice(&part);
+        }
+        out[start + text.len()] = b'"';
+        text.len() + 2 * start
+    }
+
+    /// Whether the first or the last byte calls for a closer look.
+    #[inline(always)]
+    fn has_notable_end(&self, text: &[u8]) -> bool {
+        self.notable_start[usize::from(text[0])] | (text[text.len() - 1] <= b' ')
+    }
+
+    #[inline(always)]
+    fn print_long(&self, text: &[u8], out: &mut [u8]) -> usize {
+        for start in (0..text.len()).step_by(32) {
+            let at = start.min(text.len() - 32);
+            let part = part::<32>(text, at);
+            if wide_matches(&part, [self.sep, b'\n', b'\r', b'#', b'"']) != 0 {
+                return self.print_carefully(text, true, out);
+            }
+            out[at..at + 32].copy_from_slice(&part);
+        }
+        if self.has_notable_end(text) { self.print_carefully(text, false, out) } else { text.len() }
     }
 
     #[inline(always)]
@@ -184,7 +218,7 @@ impl Printer {
     }
 
     fn needs_quotes(&self, text: &[u8], has_special: bool) -> bool {
-        let is_padded = text.trim_ascii().len() != text.len();
+        let is_padded = || text.trim_ascii().len() != text.len();
         match self.quoting {
             _ if text.is_empty() || text == self.na => true,
             Quoting::Always => true,
@@ -192,7 +226,7 @@ impl Printer {
             // `---` is the fence of a CSVY header.
             Quoting::Safe => {
                 has_special
-                    || is_padded
+                    || is_padded()
                     || text == b"NA"
                     || text.starts_with(b"---")
                     || crate::conflict::is_marker(text)
@@ -209,7 +243,12 @@ impl Printer {
         out[0] = b'"';
         out[quotes] = b'\'';
         let start = quotes + usize::from(guarded);
-        let end = start + escape(text, &mut out[start..]);
+        let out_text = &mut out[start..];
+        let end = start
+            + with_wide_vectors(
+                #[inline(always)]
+                || escape(text, out_text),
+            );
         out[end] = b'"';
         end + quotes
     }

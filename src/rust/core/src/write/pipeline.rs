@@ -1,8 +1,11 @@
 //! Shares the rows among threads, and sends their text to the file in order.
+//!
+//! Each thread waits for its turn and sends its own text, which then stays in its core's cache.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::sink::{Compressor, Packet, Sink};
@@ -79,119 +82,116 @@ impl Cutter<'_> {
     }
 }
 
-struct State<'a, 's, 'f> {
+#[derive(Default)]
+struct State<'a> {
     waiting: VecDeque<Job<'a>>,
-    printed: BTreeMap<usize, Packet>,
-    /// The number of the next packet for the file.
-    sent: usize,
-    /// Absent while a thread is sending.
-    sink: Option<&'s mut Sink<'f>>,
     spare_jobs: Vec<Job<'a>>,
-    spare_packets: Vec<Packet>,
-    /// With the number of its job; the lowest is kept.
-    error: Option<(usize, Error)>,
+    /// The first in the file, since only the job whose turn it is can fail.
+    error: Option<Error>,
     stopping: bool,
 }
 
 struct Shared<'a, 's, 'f> {
-    state: Mutex<State<'a, 's, 'f>>,
+    state: Mutex<State<'a>>,
+    /// The job whose turn it is. Changes only while `state` is held.
+    turn: AtomicUsize,
     changed: Condvar,
-    table: &'s Table<'a>,
-    styles: &'s Styles<'a>,
-    compresses: bool,
+    sink: Mutex<&'s mut Sink<'f>>,
 }
 
-type Guard<'g, 'a, 's, 'f> = MutexGuard<'g, State<'a, 's, 'f>>;
+/// What one thread keeps from job to job.
+struct Worker<'s> {
+    tiles: Tiles<'s>,
+    compressor: Option<Compressor>,
+    packet: Packet,
+    text_columns: usize,
+}
 
-impl<'a, 's, 'f> Shared<'a, 's, 'f> {
+impl Worker<'_> {
+    fn print(&mut self, job: &Job) -> Result<()> {
+        self.packet.len = 0;
+        let mut texts = &job.texts[..];
+        for rows in &job.tiles {
+            let (tile_texts, later_texts) = texts.split_at(rows.len() * self.text_columns);
+            texts = later_texts;
+            self.tiles.print(rows.clone(), tile_texts, &mut self.packet)?;
+        }
+        self.compressor.as_mut().map_or(Ok(()), |it| it.compress(&mut self.packet))
+    }
+}
+
+impl<'a> Shared<'a, '_, '_> {
     fn stop(&self) {
         lock(&self.state).stopping = true;
         self.changed.notify_all();
     }
 
-    /// Returns a function that prints a job, and sends whatever is then next in order.
-    fn worker(&self) -> impl FnMut(Job<'a>, Packet) + use<'_, 'a, 's, 'f> {
-        let mut tiles = Tiles::new(self.table, self.styles);
-        let mut compressor = self.compresses.then(Compressor::new);
-        let text_columns =
-            self.styles.columns.iter().filter_map(|style| style.text_number()).count();
-        move |job, mut packet| {
-            packet.len = 0;
-            let mut texts = &job.texts[..];
-            let printed = job.tiles.iter().try_for_each(|rows| {
-                let (tile_texts, later_texts) = texts.split_at(rows.len() * text_columns);
-                texts = later_texts;
-                tiles.print(rows.clone(), tile_texts, &mut packet)
-            });
-            let packed = printed
-                .and_then(|()| compressor.as_mut().map_or(Ok(()), |it| it.compress(&mut packet)));
-            let number = job.number;
-            let sent = packed.and_then(|()| {
-                let mut state = lock(&self.state);
-                state.spare_jobs.push(job);
-                state.printed.insert(number, packet);
-                self.send(state)
-            });
-            if let Err(error) = sent {
-                self.fail(number, error);
+    /// Waits until all jobs before this one are in the file. Says no if the work stops first.
+    fn await_turn(&self, number: usize, tick: &dyn Fn() -> Result<()>) -> Result<bool> {
+        let has_turn = || self.turn.load(Relaxed) == number;
+        pool::linger(has_turn);
+        while !has_turn() {
+            tick()?;
+            let state = lock(&self.state);
+            if state.stopping {
+                return Ok(false);
             }
-            self.changed.notify_all();
+            let is_waiting = |state: &mut State| !has_turn() && !state.stopping;
+            drop(self.changed.wait_timeout_while(state, Duration::from_millis(50), is_waiting));
         }
+        Ok(true)
     }
 
-    fn fail(&self, number: usize, error: Error) {
+    /// Prints a job and sends it. Fails only if `tick` does, which it calls while it waits.
+    fn work(&self, worker: &mut Worker, job: Job<'a>, tick: &dyn Fn() -> Result<()>) -> Result<()> {
+        let printed = worker.print(&job);
+        if !self.await_turn(job.number, tick)? {
+            return Ok(());
+        }
+        let sent = printed.and_then(|()| lock(&self.sink).put(&worker.packet));
         let mut state = lock(&self.state);
-        state.stopping = true;
-        if state.error.as_ref().is_none_or(|(first, _)| number < *first) {
-            state.error = Some((number, error));
+        match sent {
+            Ok(()) => self.turn.store(job.number + 1, Relaxed),
+            Err(error) => (state.error, state.stopping) = (Some(error), true),
         }
-    }
-
-    fn send<'g>(&'g self, mut state: Guard<'g, 'a, 's, 'f>) -> Result<()> {
-        let Some(sink) = state.sink.take() else { return Ok(()) };
-        loop {
-            let next = state.sent;
-            let Some(mut packet) = state.printed.remove(&next) else { break };
-            drop(state);
-            sink.put(&mut packet)?;
-            state = lock(&self.state);
-            state.sent += 1;
-            state.spare_packets.push(packet);
-            self.changed.notify_all();
-        }
-        state.sink = Some(sink);
+        state.spare_jobs.push(job);
+        drop(state);
+        self.changed.notify_all();
         Ok(())
     }
 
-    fn help(&self) {
+    fn help(&self, mut worker: Worker) {
         let _stop = OnExit(|| self.stop());
-        let mut work = self.worker();
         loop {
             let is_idle = |state: &mut State| state.waiting.is_empty() && !state.stopping;
             pool::linger(|| !is_idle(&mut lock(&self.state)));
             let waited = self.changed.wait_while(lock(&self.state), is_idle);
             let mut state = waited.unwrap_or_else(PoisonError::into_inner);
             let Some(job) = state.waiting.pop_front().filter(|_| !state.stopping) else { return };
-            let packet = state.spare_packets.pop().unwrap_or_default();
             drop(state);
-            work(job, packet);
+            self.work(&mut worker, job, &|| Ok(())).expect("this tick never fails");
         }
     }
 
     /// Keeps a job waiting for each helper, and prints one itself when there are enough.
-    fn lead(&self, mut cutter: Cutter, threads: usize, host: &impl Host<'a>) -> Result<()> {
+    fn lead(
+        &self,
+        mut worker: Worker,
+        mut cutter: Cutter,
+        threads: usize,
+        host: &impl Host<'a>,
+    ) -> Result<()> {
         let _stop = OnExit(|| self.stop());
-        let (mut work, mut made) = (self.worker(), 0);
+        let mut made = 0;
         loop {
-            host.tick(cutter.next_row as f64 / self.table.rows() as f64)?;
+            let done = cutter.next_row as f64 / cutter.table.rows() as f64;
+            let tick = || host.tick(done);
+            tick()?;
             let mut state = lock(&self.state);
-            if state.stopping || (cutter.is_done() && state.sent == made) {
+            if state.stopping {
                 return Ok(());
             }
-            if !cutter.is_done()
-                && state.waiting.len() < 2 * threads - 1
-                && made - state.sent < 3 * threads + 2
-            {
+            if !cutter.is_done() && state.waiting.len() < 2 * threads - 1 {
                 let mut job = Job { number: made, ..state.spare_jobs.pop().unwrap_or_default() };
                 drop(state);
                 cutter.fill(&mut job, host)?;
@@ -199,19 +199,11 @@ impl<'a, 's, 'f> Shared<'a, 's, 'f> {
                 lock(&self.state).waiting.push_back(job);
                 self.changed.notify_all();
             } else if let Some(job) = state.waiting.pop_front() {
-                let packet = state.spare_packets.pop().unwrap_or_default();
                 drop(state);
-                work(job, packet);
+                self.work(&mut worker, job, &tick)?;
             } else {
-                let sent = state.sent;
                 drop(state);
-                let is_stuck = |state: &mut State| state.sent == sent && !state.stopping;
-                pool::linger(|| !is_stuck(&mut lock(&self.state)));
-                drop(self.changed.wait_timeout_while(
-                    lock(&self.state),
-                    Duration::from_millis(50),
-                    is_stuck,
-                ));
+                return self.await_turn(made, &tick).map(drop);
             }
         }
     }
@@ -235,24 +227,19 @@ pub(super) fn write_rows<'a>(
     let text_columns: Vec<_> = numbers.collect();
     let likely_bytes = table.rows().saturating_mul(styles.row_width + 64 * text_columns.len());
     let threads = options.threads.min(likely_bytes / JOB_BYTES).clamp(1, MAX_THREADS);
+    let (compresses, text_count) = (sink.compresses(), text_columns.len());
+    let worker = || Worker {
+        tiles: Tiles::new(table, styles),
+        compressor: compresses.then(Compressor::new),
+        packet: Packet::default(),
+        text_columns: text_count,
+    };
     let cutter =
         Cutter { table, row_width: styles.row_width, text_columns, next_row: 0, tile_rows: 4 };
-    let compresses = sink.compresses();
-    let (waiting, printed, spare_jobs, spare_packets) = Default::default();
-    let state = State {
-        waiting,
-        printed,
-        sent: 0,
-        sink: Some(sink),
-        spare_jobs,
-        spare_packets,
-        error: None,
-        stopping: false,
-    };
-    let shared =
-        Shared { state: Mutex::new(state), changed: Condvar::new(), table, styles, compresses };
-    let helpers = (1..threads).map(|_| || shared.help()).collect();
-    pool::run_beside(helpers, || shared.lead(cutter, threads, host))?;
+    let (state, turn, changed) = Default::default();
+    let shared = Shared { state, turn, changed, sink: Mutex::new(sink) };
+    let helpers = (1..threads).map(|_| || shared.help(worker())).collect();
+    pool::run_beside(helpers, || shared.lead(worker(), cutter, threads, host))?;
     let first_error = lock(&shared.state).error.take();
-    first_error.map_or(Ok(()), |(_, error)| Err(error))
+    first_error.map_or(Ok(()), Err)
 }

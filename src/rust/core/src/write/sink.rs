@@ -47,28 +47,23 @@ impl Compressor {
 }
 
 /// Linux takes writes that start and end at multiples of this in a third less time.
-const WRITE_UNIT: usize = 1 << 18;
+const WRITE_UNIT: usize = 1 << 16;
 
 /// Takes packets in order. The last bytes reach the file only with [`Sink::finish`].
 pub(super) struct Sink<'a> {
     file: &'a File,
     reservation: Option<Reservation>,
-    /// Its text from `sent` on is less than a unit, and has not been sent yet.
-    held: Packet,
-    sent: usize,
+    /// Less than a unit, which has not been sent yet.
+    held: Vec<u8>,
     /// Of all text so far, if it is compressed.
     checksum: Option<Crc>,
 }
 
-fn cannot_write(error: io::Error) -> Error {
-    Error::new(ErrorKind::File, format!("cannot write the file: {error}."))
-}
-
 impl<'a> Sink<'a> {
     pub(super) fn new(file: &'a File, gzip: bool) -> Result<Self> {
-        let (held, checksum) = (Packet::default(), gzip.then(Crc::new));
-        let mut sink = Self { file, reservation: None, held, sent: 0, checksum };
-        sink.hold(if gzip { &gzip::START } else { &[] })?;
+        let mut sink =
+            Self { file, reservation: None, held: Vec::new(), checksum: gzip.then(Crc::new) };
+        sink.write(if gzip { &gzip::START } else { &[] })?;
         Ok(sink)
     }
 
@@ -76,60 +71,58 @@ impl<'a> Sink<'a> {
         Self { reservation, ..self }
     }
 
-    fn hold(&mut self, bytes: &[u8]) -> Result<()> {
-        let Packet { buffer, len, .. } = &mut self.held;
-        crate::error::grow(buffer, *len + bytes.len())?;
-        buffer[*len..][..bytes.len()].copy_from_slice(bytes);
-        *len += bytes.len();
-        Ok(())
+    /// Sends whole units, and holds the rest back.
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        let rest = (self.held.len() + bytes.len()) % WRITE_UNIT;
+        let (now, later) = bytes.split_at(bytes.len().saturating_sub(rest));
+        if !now.is_empty() {
+            self.send(now)?;
+        }
+        crate::error::extend(&mut self.held, later)
     }
 
     /// Sends what was held back, and then `bytes`.
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        let held = &self.held.buffer[self.sent..self.held.len];
         if let Some(reservation) = &mut self.reservation {
-            reservation.cover(self.file, held.len() + bytes.len());
+            reservation.cover(self.file, self.held.len() + bytes.len());
         }
-        write_all(self.file, &mut [IoSlice::new(held), IoSlice::new(bytes)]).map_err(cannot_write)
+        let mut slices = [IoSlice::new(&self.held), IoSlice::new(bytes)];
+        write_all(self.file, &mut slices).map_err(cannot_write)?;
+        self.held.clear();
+        Ok(())
     }
 
     pub(super) fn compresses(&self) -> bool {
         self.checksum.is_some()
     }
 
-    /// Sends whole units, and holds the rest back. To save a copy, it may keep the packet, and leave
-    /// a used one in its place.
-    pub(super) fn put(&mut self, packet: &mut Packet) -> Result<()> {
+    pub(super) fn put(&mut self, packet: &Packet) -> Result<()> {
         if let Some(checksum) = &mut self.checksum {
             checksum.combine(&packet.checksum);
         }
-        let unsent = self.held.len - self.sent + packet.len;
-        if unsent < WRITE_UNIT {
-            return self.hold(&packet.buffer[..packet.len]);
-        }
-        let now = packet.len - unsent % WRITE_UNIT;
-        self.send(&packet.buffer[..now])?;
-        std::mem::swap(&mut self.held, packet);
-        self.sent = now;
-        Ok(())
+        self.write(&packet.buffer[..packet.len])
     }
 
     pub(super) fn put_text(&mut self, text: &[u8]) -> Result<()> {
-        let mut packet = Packet { len: text.len(), ..Packet::default() };
-        crate::error::extend(&mut packet.buffer, text)?;
-        if self.compresses() {
-            Compressor::new().compress(&mut packet)?;
+        if !self.compresses() {
+            return self.write(text);
         }
-        self.put(&mut packet)
+        let mut packet = Packet { buffer: text.to_vec(), len: text.len(), ..Packet::default() };
+        Compressor::new().compress(&mut packet)?;
+        self.put(&packet)
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
-        match self.checksum.take() {
-            Some(checksum) => self.send(&gzip::end(&checksum))?,
-            None => self.send(&[])?,
+        if let Some(checksum) = self.checksum.take() {
+            self.write(&gzip::end(&checksum))?;
         }
+        self.send(&[])?;
         self.reservation.map_or(Ok(()), |it| it.release(self.file)).map_err(cannot_write)
     }
+}
+
+fn cannot_write(error: io::Error) -> Error {
+    Error::new(ErrorKind::File, format!("cannot write the file: {error}."))
 }
 
 fn write_all(mut file: &File, mut slices: &mut [IoSlice]) -> io::Result<()> {
