@@ -1,6 +1,6 @@
 # astropy's ECSV: a YAML header in comment lines, with other keys than CSVY's and no closing fence.
 
-starts_ecsv <- function(lines) isTRUE(grepl("^\"?# ?%ECSV", lines[1L]))
+starts_ecsv <- function(lines) isTRUE(grepl("^\"?# ?%ECSV", lines[1L], perl = TRUE))
 
 # As `locate_header()`. `is_all` says that the file has no more lines.
 locate_ecsv <- function(lines, is_all) {

@@ -44,7 +44,7 @@ peek_lines <- function(path, encoding = NULL) {
   as.character(read(encoding) %||% read("windows-1252"))
 }
 
-starts_rcsv <- function(lines) grepl("^\"?#[{]\"*rcsv", lines[1L])
+starts_rcsv <- function(lines) grepl("^\"?#[{]\"*rcsv", lines[1L], perl = TRUE)
 
 may_start_csvy <- function(lines) {
   !starts_rcsv(lines) && (starts_ecsv(lines) || !is.null(locate_header(lines, any_fence)))

@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use foldhash::HashMap;
+
 use super::target::{Buffer, Target};
 use crate::Result;
 use crate::schema::Storage;
@@ -29,8 +31,22 @@ pub(super) struct Vectors<'a> {
 /// The values of some rows that came before their vectors.
 pub(super) struct Waiting {
     rows: Range<usize>,
-    /// Each with its place in `Vectors::filled`.
-    buffers: Vec<(usize, Buffer)>,
+    groups: Vec<Group>,
+}
+
+/// Vectors of one storage share a buffer, since a wide table has thousands of them.
+struct Group {
+    /// In `Vectors::filled`.
+    places: Vec<usize>,
+    buffer: Buffer,
+}
+
+impl Group {
+    /// Each vector's place, and its part of the buffer.
+    fn parts(&self, rows: usize) -> impl Iterator<Item = (usize, Target<'_>)> {
+        let part = move |index: usize| self.buffer.target().rows(index * rows..(index + 1) * rows);
+        self.places.iter().enumerate().map(move |(index, place)| (*place, part(index)))
+    }
 }
 
 impl<'a> Vectors<'a> {
@@ -68,27 +84,32 @@ impl<'a> Vectors<'a> {
         read: impl FnOnce(&[Target]) -> T,
     ) -> (T, Waiting) {
         let count = self.filled.last().map_or(0, |last| last.number + 1);
-        let (mut targets, mut buffers, mut row_size) = (vec![Target::None; count], Vec::new(), 0);
+        let (mut targets, mut unmade) =
+            (vec![Target::None; count], HashMap::<_, Vec<_>>::default());
         for (place, vector) in self.filled.iter().enumerate() {
-            if let Some(target) = vector.target.get() {
-                targets[vector.number] = target.rows(rows.clone());
-            } else {
-                buffers.push((place, Buffer::new(vector.storage, rows.len())));
-                row_size += vector.storage.size();
+            match vector.target.get() {
+                Some(target) => targets[vector.number] = target.rows(rows.clone()),
+                None => unmade.entry(vector.storage).or_default().push(place),
             }
         }
-        for (place, buffer) in &buffers {
-            targets[self.filled[*place].number] = buffer.target();
+        let mut groups = Vec::new();
+        for (storage, places) in unmade {
+            let len = places.len() * rows.len();
+            self.note_waiting(len * storage.size());
+            groups.push(Group { places, buffer: Buffer::new(storage, len) });
         }
-        self.note_waiting(row_size * rows.len());
-        (read(&targets), Waiting { rows, buffers })
+        for (place, part) in groups.iter().flat_map(|group| group.parts(rows.len())) {
+            targets[self.filled[place].number] = part;
+        }
+        (read(&targets), Waiting { rows, groups })
     }
 
     /// Comes after [`Vectors::make`].
     pub(super) fn store(&self, waiting: Waiting) {
-        for (place, buffer) in waiting.buffers {
+        let Waiting { rows, groups } = waiting;
+        for (place, part) in groups.iter().flat_map(|group| group.parts(rows.len())) {
             let target = self.filled[place].target.get().expect("all vectors have been made");
-            buffer.copy_to(target.rows(waiting.rows.clone()));
+            part.copy_to(target.rows(rows.clone()));
         }
     }
 }
@@ -97,14 +118,6 @@ impl<'a> Vectors<'a> {
 mod tests {
     use super::*;
 
-    fn put_sevens(targets: &[Target]) {
-        for target in targets {
-            if let Target::Integers(slots) = target {
-                slots.iter().for_each(|slot| slot.store(7, Relaxed));
-            }
-        }
-    }
-
     fn values(buffer: &Buffer) -> Vec<i32> {
         let Buffer::Integers(slots) = buffer else { panic!("these are integers") };
         slots.iter().map(|slot| slot.load(Relaxed)).collect()
@@ -112,15 +125,22 @@ mod tests {
 
     #[test]
     fn early_values_reach_their_rows_and_no_other_vector() {
-        let host = [(); 2].map(|()| Buffer::new(Storage::Integer, 5));
-        put_sevens(&[host[0].target()]);
-        let vectors = Vectors::new([(1, Storage::Integer)].into_iter());
-        let ((), early) = vectors.fill(1..3, put_sevens);
+        let host = [(); 3].map(|()| Buffer::new(Storage::Integer, 5));
+        let put = |targets: &[Target]| {
+            for (number, target) in (1..).zip(targets) {
+                if let Target::Integers(slots) = target {
+                    slots.iter().for_each(|slot| slot.store(number, Relaxed));
+                }
+            }
+        };
+        put(&[host[0].target()]);
+        let vectors = Vectors::new([2, 1].map(|number| (number, Storage::Integer)).into_iter());
+        let ((), early) = vectors.fill(1..3, put);
         vectors.make(|number| Ok(host[number].target())).unwrap();
-        vectors.fill(4..5, put_sevens);
-        assert_eq!(values(&host[1]), [0, 0, 0, 0, 7]);
+        vectors.fill(4..5, put);
+        assert_eq!(values(&host[1]), [0, 0, 0, 0, 2]);
         vectors.store(early);
-        assert_eq!((values(&host[0]), values(&host[1])), (vec![7; 5], vec![0, 7, 7, 0, 7]));
+        assert_eq!(host.each_ref().map(values), [[1; 5], [0, 2, 2, 0, 2], [0, 3, 3, 0, 3]]);
     }
 
     #[test]

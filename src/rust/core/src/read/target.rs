@@ -31,6 +31,26 @@ impl Target<'_> {
             Self::None => Self::None,
         }
     }
+
+    /// `target` is of the same storage and length.
+    pub(super) fn copy_to(self, target: Self) {
+        let copy_words = |from: &[AtomicU64], to: &[AtomicU64]| {
+            from.iter().zip(to).for_each(|(from, to)| to.store(from.load(Relaxed), Relaxed));
+        };
+        match (self, target) {
+            (Self::Integers(from), Self::Integers(to)) => {
+                from.iter().zip(to).for_each(|(from, to)| to.store(from.load(Relaxed), Relaxed));
+            }
+            (Self::Bytes(from), Self::Bytes(to)) => {
+                from.iter().zip(to).for_each(|(from, to)| to.store(from.load(Relaxed), Relaxed));
+            }
+            (Self::Words(from), Self::Words(to)) => copy_words(from, to),
+            (Self::Complex(from), Self::Complex(to)) => {
+                copy_words(from.as_flattened(), to.as_flattened());
+            }
+            _ => {}
+        }
+    }
 }
 
 /// The same memory, but not the host's.
@@ -63,26 +83,6 @@ impl Buffer {
             Self::Complex(values) => Target::Complex(values),
             Self::Bytes(values) => Target::Bytes(values),
             Self::None => Target::None,
-        }
-    }
-
-    /// `target` is of the same storage and length.
-    pub(super) fn copy_to(&self, target: Target) {
-        let copy_words = |from: &[AtomicU64], to: &[AtomicU64]| {
-            from.iter().zip(to).for_each(|(from, to)| to.store(from.load(Relaxed), Relaxed));
-        };
-        match (self, target) {
-            (Self::Integers(from), Target::Integers(to)) => {
-                from.iter().zip(to).for_each(|(from, to)| to.store(from.load(Relaxed), Relaxed));
-            }
-            (Self::Bytes(from), Target::Bytes(to)) => {
-                from.iter().zip(to).for_each(|(from, to)| to.store(from.load(Relaxed), Relaxed));
-            }
-            (Self::Words(from), Target::Words(to)) => copy_words(from, to),
-            (Self::Complex(from), Target::Complex(to)) => {
-                copy_words(from.as_flattened(), to.as_flattened());
-            }
-            _ => {}
         }
     }
 }
