@@ -30,7 +30,7 @@ csvy_columns <- function(schema, source, options, as_factor) {
     spec
   }, fields, names)
   if (!is_ours) {
-    shortfalls <- Map(field_shortfalls, fields, columns, as_factor)
+    shortfalls <- Map(field_shortfalls, fields, columns, MoreArgs = list(as_factor))
     if (is_from_fwrite) shortfalls <- Map(c, shortfalls, lapply(schema$fields, fwrite_shortfall))
     is_overruled <- names %in% names(options[["types"]])
     warn_of_shortfalls(shortfalls[!is_overruled], names[!is_overruled])

@@ -119,7 +119,8 @@ csvy_table <- function(x, name, dots, tables = 1L) {
   dialect <- dots[c("sep", "dec", "na", "eol")]
   if (length(table$names) == 1L && !nzchar(dialect$na)) dialect$na <- "NA"
   columns <- Map(with_stated_cells, flat_columns(table), table$values)
-  fields <- Map(with_exact_key, Map(as_field, columns, table$values, dots$dec), columns)
+  fields <- Map(as_field, columns, table$values, MoreArgs = list(dots$dec))
+  fields <- Map(with_exact_key, fields, columns)
   exact <- list(
     version = 2L, tables = if (tables > 1L) tables, rows = if (!length(columns)) rows,
     eol = dialect$eol, table = table$table

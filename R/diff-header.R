@@ -67,7 +67,10 @@ spec_changes <- function(old, new, column) {
     property_changes(spec_properties(old$spec), spec_properties(new$spec), column)
   )
   if (is_group(old) && types[1L] == types[2L]) {
-    parts <- Map(spec_changes, c(old$along, old$parts), c(new$along, new$parts), column)
+    parts <- Map(
+      spec_changes, c(old$along, old$parts), c(new$along, new$parts),
+      MoreArgs = list(column)
+    )
     changes <- c(changes, unlist(unname(parts), recursive = FALSE))
   }
   changes

@@ -48,7 +48,7 @@ diff_rcsv <- function(old, new, key = NULL, tolerance = 0, threads = NULL) {
 
 diff_versions <- function(old, new, key, tolerance = 0) {
   shared <- shared_columns(old, new)
-  pairs <- Map(comparable_pairs, shared$old, shared$new, old$rows, new$rows)
+  pairs <- Map(comparable_pairs, shared$old, shared$new, MoreArgs = list(old$rows, new$rows))
   pairing <- if (length(key)) {
     pair_by_key(old, new, key)
   } else {

@@ -67,7 +67,7 @@ merge_git_files <- function(files, path, marker_size) {
     return("declined")
   }
   key <- keys[[if (identical(changed_side(keys), "theirs")) "theirs" else "ours"]]
-  versions <- Map(as_version, tables, names(tables), key = list(key))
+  versions <- Map(as_version, tables, names(tables), MoreArgs = list(key = key))
   versions$base <- versions$base %||% empty_version(versions$ours, key)
   choose_key(key, versions)
 

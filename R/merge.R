@@ -89,7 +89,7 @@ merge_versions <- function(versions, key, prefer) {
   spread_versions <- with_paired_columns(spread_versions, key, merge)
   columns <- matched_columns(spread_versions, merge)
   merge$is_kept <- kept_rows(columns, spread_versions, merge)
-  merged <- drop_null(Map(merge_column, columns, names(columns), list(merge)))
+  merged <- drop_null(Map(merge_column, columns, names(columns), MoreArgs = list(merge)))
   tree <- merged_root(merged, spread_versions, merge)
   list(
     tree = take_rows(tree, which(merge$is_kept)), rows = sum(merge$is_kept),

@@ -83,7 +83,8 @@ fit_to_foreign_cells <- function(part) {
   known <- Map(`[`, cells, is_known)
   is_double <- vapply(part$columns, `[[`, "", "type") == "double"
   part$dec <- if (any(grepl(",", unlist(known[is_double]), fixed = TRUE))) "," else "."
-  forms <- unlist(Map(portable_form, part$columns, known, Map(`[`, values, is_known), part$dec))
+  known_values <- Map(`[`, values, is_known)
+  forms <- unlist(Map(portable_form, part$columns, known, known_values, MoreArgs = list(part$dec)))
   if (anyNA(forms)) {
     warn(
       "text", "Other tools do not know how the cells of ", listed(part$names[is.na(forms)]),

@@ -53,7 +53,7 @@ frictionless_resource <- function(part, name) {
     ),
     schema = list(
       `$schema` = frictionless_profile("tableschema"),
-      fields = Map(frictionless_field, part$columns, part$file_names, list(part)),
+      fields = Map(frictionless_field, part$columns, part$file_names, MoreArgs = list(part)),
       missingValues = as.list(part$na),
       primaryKey = if (length(part$key)) as.list(guarded(part$key, part))
     )

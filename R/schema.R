@@ -179,7 +179,7 @@ grouped_calls <- function(parts, call) {
 
 # For each column, the `type` to read it as and the `value` to make of that.
 plan_columns <- function(part, plan) {
-  plans <- Map(plan, part$columns, seq_along(part$columns), list(part))
+  plans <- Map(plan, part$columns, seq_along(part$columns), MoreArgs = list(part))
   list(type = vapply(plans, `[`, "", 1L), value = vapply(plans, `[`, "", 2L))
 }
 
