@@ -2,9 +2,6 @@
 
 # Each table is a result of `read_tree()`, and has `numbers`: those of its rows in the whole.
 bind_tables <- function(tables, files) {
-  if (length(tables) == 1L) {
-    return(tables[[1L]])
-  }
   bound <- tables[[1L]]
   bound$rows <- sum(vapply(tables, `[[`, 1, "rows"))
   if (bound$rows > .Machine$integer.max) {

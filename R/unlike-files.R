@@ -31,7 +31,7 @@ distinct_values <- function(file, options, name) {
 # Where files have no header, a column's inferred type must hold for the rows of them all. Gives the
 # options with which to read them again, if text is the only such type for some column; else NULL.
 options_for_unlike_files <- function(tables, files, options) {
-  if (length(files) == 1L || !all(vapply(tables, function(it) it$about$format == "plain", NA))) {
+  if (!all(vapply(tables, function(it) it$about$format == "plain", NA))) {
     return(NULL)
   }
   unlike <- unlike_types(tables)

@@ -5,7 +5,7 @@
 #' number of threads.
 #'
 #' @section Sidecars:
-#' With `sidecar = TRUE`, `a.csv` has nothing above its row of names, so any program opens it, and
+#' With `sidecar = TRUE`, `a.csv` has nothing above its row of names, as other programs expect, and
 #' the header is in `a.csv.header`. All of rcsv's readers find it there. Cells are text, whatever
 #' the conversions say. Keep the two files together: without its sidecar, the file is plain CSV.
 #'

@@ -19,6 +19,7 @@ test_that("a file without a header is read, with one message that gives the type
   expect_length(said, 1L)
   expect_match(said, "Stock.*empty row.*\";\".*integer: `a`.*double: `b`.*`types`")
   told(read_rcsv(file), "inferred")
+  told(read_rcsv(I("n,at\n1,2024-11-03 09:15:00")), "inferred", "datetime: `at` \\(in UTC\\)")
 })
 
 test_that("what R and data.table write is an ordinary file", {

@@ -1,7 +1,7 @@
 //! The code of each string in a column, by its identity.
 //!
 //! Every cell is looked up twice, once while no other thread works. A sparse table of plain slots
-//! takes half the time of hashbrown for that. Identities are addresses, which no file can choose.
+//! is quicker than hashbrown for that. Identities are addresses, which no file can choose.
 
 /// An identity and its code, or nothing.
 type Slot = Option<(usize, u32)>;

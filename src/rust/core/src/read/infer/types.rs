@@ -286,7 +286,10 @@ pub(in crate::read) fn list(columns: &[&Column]) -> Option<String> {
     }
     let line = |kind: &Type| {
         let of_kind = columns.iter().filter(|column| column.kind == *kind);
-        format!("  {}: {}", kind.name(), list_names(of_kind.map(|column| column.name.as_str())))
+        let names = list_names(of_kind.map(|column| column.name.as_str()));
+        // A cell without an offset does not show which zone it was given.
+        let zone = if *kind == Type::Datetime { " (in UTC)" } else { "" };
+        format!("  {}: {names}{zone}", kind.name())
     };
     let lines: Vec<_> = kinds.iter().map(line).collect();
     Some(lines.join("\n")).filter(|text| !text.is_empty())
