@@ -125,6 +125,10 @@ write_rcsv <- function(input, file, strings.convert = FALSE,
 replace_file <- function(content, file, key, settings) {
   key <- key_to_write(key, content$table, file)
   table <- core_table(in_key_order(content$root, key), content, settings, key)
+  if (settings$sidecar && length(table$names)) {
+    # A name such as `<html>` would start the file, and make it pass for another kind.
+    table$layout <- list(quotes_first_name = !is.null(kind_of_bytes(charToRaw(table$names[1L]))))
+  }
   write_tables(list(table), file, settings$threads, FALSE, settings$sync, settings$sidecar)
   warn_of_other_format(file)
   show_notes(content$notes)

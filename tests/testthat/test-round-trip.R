@@ -20,6 +20,28 @@ test_that("random tables come back identical in any dialect", {
   }
 })
 
+test_that("no small table of odd text is taken for one that another program has touched", {
+  for (seed in seeds(300)) {
+    withr::local_seed(seed)
+    dialect <- c(random_dialect(), sidecar = pick(c(TRUE, FALSE)))
+    dialect$na <- pick(c(dialect$na, "a"))
+    rows <- pick(0:3)
+    odd_text <- function(n) pick(c(random_text(2L), "a", "", "NA", "1", dialect$sep), n)
+    column <- function() pick(list(with_missing(odd_text(rows)), rep(-1, rows)))[[1L]]
+    table <- list2DF(replicate(pick(1:3), column(), simplify = FALSE))
+    names(table) <- odd_text(length(table))
+    do.call(expect_round_trip, c(list(table, label = paste("The table of seed", seed)), dialect))
+  }
+})
+
+test_that("a number among dates comes back, though it could pass for a date", {
+  numbers <- c(20240105, 202401051200, 20240105120000, 20240105120000.5, 19180616212543.1)
+  expect_round_trip(data.frame(day = .Date(numbers), at = .POSIXct(numbers, "UTC")))
+  half <- .POSIXct(20240105120000.5, "UTC")
+  expect_same(read_cells(half, "20240105120000.5.0"), half)
+  expect_refusal(read_cells(half, "0.00000000001.0"), "cell")
+})
+
 test_that("real tables give the same bytes on one thread and on two", {
   needs(c("dplyr", "ggplot2", "palmerpenguins"))
   tables <- list(

@@ -22,6 +22,22 @@ test_that("the first name is quoted only where Gnumeric would guess another sepa
   expect_same(expect_silent(read_rcsv(file)), table(c(-1, 2)))
 })
 
+test_that("our own quotes are never taken for those of another program", {
+  tables <- list(
+    data.frame(u = c(",-", "NA", "", NA)),
+    data.frame(u = c("a\",-b", "", NA), `v, w` = c("c,", "", NA), check.names = FALSE)
+  )
+  for (table in tables) expect_same(expect_silent(read_rcsv(plain(table))), table)
+  named_as_marker <- data.frame(none = c("a, b", "none", NA))
+  expect_same(expect_silent(read_rcsv(written(named_as_marker, na = "none"))), named_as_marker)
+})
+
+test_that("a first name does not make the file pass for another kind", {
+  for (name in c("<html>", "%PDF-1.4", "BZh91AY&SY")) {
+    expect_round_trip(stats::setNames(data.frame(c("a, b", "", NA)), name), sidecar = TRUE)
+  }
+})
+
 test_that("any dialect and compression has a sidecar", {
   expect_round_trip(gauges, sidecar = TRUE, sep = ";", dec = ",", eol = "\r\n", na = "NA")
   formulas <- data.frame(`=a` = "=1", check.names = FALSE)

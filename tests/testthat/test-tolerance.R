@@ -108,7 +108,11 @@ test_that("numbers that a merge has put under another type give a warning", {
   }
   expect_identical(warned(merged("2,09,1"), "digits", "`n`")$n, c(1L, 9L))
   warned(merged("2,9,9007199254740993"), "digits", "`x`")
+  warned(merged("2,-09,1"), "digits", "`n`")
+  warned(merged("2,9,-007"), "digits", "`x`")
+  warned(merged("2,9,-18446744073709551617"), "digits", "`x`")
   expect_silent(merged("2,0,9007199254740992"))
+  expect_silent(merged("2,0,-18446744073709551616"))
 })
 
 test_that("an empty text cell that the writer would have quoted gives a warning", {

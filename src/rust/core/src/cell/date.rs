@@ -53,8 +53,17 @@ pub fn print(x: f64, out: &mut Slot) -> usize {
 #[cold]
 pub(super) fn print_number(x: f64, out: &mut Slot) -> usize {
     let len = double::print(x, out);
-    let suffix: &[u8] = if spelled::parse(&out[..len]).is_some() { b".0" } else { b"" };
+    if spelled::parse(&out[..len]).is_none() {
+        return len;
+    }
+    let suffix = if out[..len].contains(&b'.') { b"e0" } else { b".0" };
     len + super::put(suffix, &mut out[len..])
+}
+
+/// Reads such a number. Some files of format 2 have `.0` after a fraction too.
+pub(crate) fn parse_number(text: &[u8]) -> Option<f64> {
+    let unmarked = text.strip_suffix(b".0").filter(|number| spelled::parse(number).is_some());
+    double::parse(unmarked.unwrap_or(text))
 }
 
 /// The day of a date in the years 0 to 9999, if there is such a date.

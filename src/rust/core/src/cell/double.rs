@@ -206,13 +206,14 @@ impl Decimal {
 /// Scans a number that is no [`Decimal`]: one with more digits, or a rare exponent.
 #[inline(never)]
 pub fn scan_long(window: &Window, dec: u8) -> Option<(f64, usize)> {
-    if dec != b'.' || !window[usize::from(window[0] == b'-')].is_ascii_digit() {
+    let sign = usize::from(window[0] == b'-');
+    if dec != b'.' || !window[sign].is_ascii_digit() {
         return None;
     }
     let (x, len) = fast_float2::parse_partial::<f64, _>(&window[..40]).ok()?;
     // A spreadsheet shortens a long id to `1.23457E+11`, which the user must hear of.
     let may_be_id = window[..len.saturating_sub(2)].ends_with(b"E+");
-    let may_be_text = window[..len].iter().all(u8::is_ascii_digit) || has_leading_zero(window);
+    let may_be_text = window[sign..len].iter().all(u8::is_ascii_digit) || has_leading_zero(window);
     (len < 36 && x.is_finite() && x != 0.0 && !may_be_id && !may_be_text).then_some((x, len))
 }
 

@@ -193,6 +193,19 @@ impl<'a> Table<'a> {
         Ok(row)
     }
 
+    /// Whether any name after the first is written without quotes.
+    fn has_later_bare_name(&self) -> Result<bool> {
+        let printer = Printer::new(&self.schema.dialect, self.layout.quoting);
+        for column in self.schema.columns.iter().skip(1) {
+            let mut cell = Vec::new();
+            printer.append(column.name.as_bytes(), &mut cell)?;
+            if !cell.starts_with(b"\"") {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// What stands above the row of names.
     fn top(&self, options: &Options) -> Result<Vec<u8>> {
         let dialect = &self.schema.dialect;
@@ -239,7 +252,8 @@ fn print_draft<'a>(
 /// Gnumeric guesses the separator from what follows the first quoted cell, and takes the minus in
 /// `"a, b",-1` for it. A quoted first name shows it the right one.
 fn misleads_gnumeric(file: &File, table: &Table) -> Result<bool> {
-    if table.layout.quotes_first_name {
+    // Quotes round all names would tell our reader that another program has quoted every cell.
+    if table.layout.quotes_first_name || !table.has_later_bare_name()? {
         return Ok(false);
     }
     let (mut start, sep) = (Vec::new(), table.schema.dialect.sep as u8);

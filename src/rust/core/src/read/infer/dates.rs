@@ -1,7 +1,7 @@
 //! Which of day and month comes first, and what a plain number means among dates.
 
 use crate::cell::spelled::{self, Day, Moment};
-use crate::cell::{clock, date, datetime, double};
+use crate::cell::{clock, date, datetime};
 use crate::header::Format;
 use crate::schema::{Column, Type, Unit};
 
@@ -87,7 +87,7 @@ impl PlainNumbers {
     /// A number that the column's text could have held is never taken. It is likelier to be a
     /// spreadsheet's serial number, which counts from another day.
     pub fn read(self, column: &Column, text: &[u8]) -> Option<f64> {
-        let x = double::parse(text)?;
+        let x = date::parse_number(text)?;
         let has_no_text = match column.kind {
             Type::Date => date::as_day(x).is_none(),
             Type::Datetime => datetime::as_instant(x).is_none(),

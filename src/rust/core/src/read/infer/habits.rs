@@ -36,6 +36,8 @@ impl Start<'_> {
     fn has_quoted_names(self) -> bool {
         let is_plain = |name: &String| {
             !text::is_na(name.as_bytes())
+                && *name != self.header.schema.dialect.na
+                && !name.as_bytes().contains(&self.names.sep)
                 && name.chars().all(|it| it.is_alphanumeric() || "._".contains(it))
         };
         self.names.are_all_quoted && self.names.texts.iter().any(is_plain)

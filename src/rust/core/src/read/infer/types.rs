@@ -240,13 +240,16 @@ impl Fits {
 
 /// Whether a number has leading zeros, or digits that a double does not print again.
 pub(in crate::read) fn loses_digits(text: &[u8], quantity: Quantity) -> bool {
-    let is_long = quantity == Quantity::Real && text.len() > EXACT_DIGITS;
-    let is_changed = |number: i64| {
-        let printed = to_text(|slot| double::print(number as f64, slot));
-        printed.as_bytes() != text && number as f64 as i128 != i128::from(number)
+    let size = text.strip_prefix(b"-").unwrap_or(text);
+    if matches!(size, [b'0', b'0'..=b'9', ..]) {
+        return true;
+    }
+    let is_long_and_whole = size.len() > EXACT_DIGITS && size.iter().all(u8::is_ascii_digit);
+    let is_changed = |x: f64| {
+        let (shortest, exact) = (to_text(|slot| double::print(x, slot)), format!("{x:.0}"));
+        shortest.as_bytes() != size && exact.as_bytes() != size
     };
-    matches!(text, [b'0', b'0'..=b'9', ..])
-        || (is_long && integer::parse(text).is_some_and(is_changed))
+    quantity == Quantity::Real && is_long_and_whole && double::parse(size).is_some_and(is_changed)
 }
 
 /// Ids and versions such as `20240101`, `10-11-4711` and `2024.1.2` can pass for dates too.
