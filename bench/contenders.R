@@ -55,7 +55,7 @@ read_job <- function(name, table, writer = name) {
 
 # The numbers of rows and columns, then for each column R's code for its type, and its values. Text
 # is the first row that has each row's string, counted from 0, and then the distinct strings.
-write_floor <- function(x, file) {
+store_columns <- function(x, file) {
   connection <- file(file, "wb")
   on.exit(close(connection))
   writeBin(dim(x), connection)
@@ -79,14 +79,25 @@ floor_library <- function() {
   file.path(tempdir(), paste0("floor", .Platform$dynlib.ext))
 }
 
-floor_job <- function(x, file) {
-  write_floor(x, file)
+read_floor_job <- function(x, file) {
+  store_columns(x, file)
   make <- function(library, file) {
     dyn.load(library)
     .Call("load_bytes", file, file.size(file))
     measured(.Call("make_columns"))
   }
   job("base", make, floor_library(), file)
+}
+
+# Sends the bytes of the file `source` to a new one, with nothing to print.
+write_floor_job <- function(source, file) {
+  send <- function(library, source, file) {
+    dyn.load(library)
+    .Call("load_bytes", source, file.size(source))
+    unlink(file)
+    measured(.Call("send_bytes", file))
+  }
+  job("base", send, floor_library(), source, file)
 }
 
 jobs_of <- function(names, make_job, table) sapply(names, make_job, table, simplify = FALSE)
@@ -96,11 +107,16 @@ compare_on <- function(table, write_rounds, read_rounds, others = NULL, other_ro
   message("Measuring ", table)
   x <- readRDS(stored_table(table))
   pair <- c("rcsv", "data.table")
-  writes <- take_turns(jobs_of(pair, write_job, table), write_rounds)
+  source <- table_file(table, "source")
+  rcsv::write_rcsv(x, source)
+  writes <- take_turns(rounds = write_rounds, c(jobs_of(pair, write_job, table), list(
+    floor = write_floor_job(source, table_file(table, "floor"))
+  )))
+  unlink(source)
   stopifnot(identical(rcsv::read_rcsv(table_file(table, "rcsv")), x))
   reads <- take_turns(rounds = read_rounds, c(jobs_of(pair, read_job, table), list(
     `rcsv on plain CSV` = read_job("rcsv", table, writer = "data.table"),
-    floor = floor_job(x, table_file(table, "floor"))
+    floor = read_floor_job(x, table_file(table, "columns"))
   )))
   if (length(others)) {
     writes <- rbind(writes, take_turns(jobs_of(others, write_job, table), other_rounds[["write"]]))

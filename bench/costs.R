@@ -57,6 +57,21 @@ numeric_costs <- function() {
   )
 }
 
+# Left to themselves, rcsv keeps these ids as text and `fread()` makes integers of them.
+id_costs <- function() {
+  file <- written(make_table("events"), write = data.table::fwrite)
+  read_ids_as <- function(class) {
+    fread <- function(file, class) {
+      data.table::fread(file, colClasses = c(id = class), showProgress = FALSE)
+    }
+    cost(
+      sprintf("`events` as plain CSV, ids as %s on both sides / `fread()`", class),
+      reading(file, types = c(id = class)), call_job("data.table", fread, file, class)
+    )
+  }
+  rbind(read_ids_as("integer64"), read_ids_as("character"))
+}
+
 nested_cost <- function() {
   x <- data.frame(id = seq_len(scaled(30000)))
   x$data <- lapply(x$id, function(id) tibble::tibble(day = .Date(id + 0:2), kg = id / 1:3))
@@ -134,7 +149,9 @@ diff_costs <- function() {
   )
 }
 
-groups <- list(numeric_costs, nested_cost, mixed_costs, csvy_cost, small_costs, diff_costs)
+groups <- list(
+  numeric_costs, id_costs, nested_cost, mixed_costs, csvy_cost, small_costs, diff_costs
+)
 results <- lapply(groups, function(group) {
   on.exit(unlink(Sys.glob(file.path(tempdir(), "cost*"))))
   group()

@@ -1,6 +1,6 @@
-/* The floor of reading: R makes a table's vectors and strings from bytes that are in memory and
- * need no parsing. The bytes lie outside R's heap, which is as small as in any fresh R.
- * write_floor() in contenders.R gives their layout. */
+/* The floors of writing and reading. Both start from bytes that are in memory, and need no printing
+ * or parsing. The bytes lie outside R's heap, which is as small as in any fresh R.
+ * store_columns() in contenders.R gives their layout for reading. */
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +9,7 @@
 #include <Rinternals.h>
 
 static char *next;
+static size_t count_loaded;
 
 SEXP load_bytes(SEXP path, SEXP size) {
   size_t count = (size_t)asReal(size);
@@ -16,6 +17,15 @@ SEXP load_bytes(SEXP path, SEXP size) {
   next = malloc(count);
   if (!file || !next || fread(next, 1, count, file) != count) error("cannot load the table");
   fclose(file);
+  count_loaded = count;
+  return R_NilValue;
+}
+
+SEXP send_bytes(SEXP path) {
+  FILE *file = fopen(CHAR(asChar(path)), "wb");
+  if (!file || fwrite(next, 1, count_loaded, file) != count_loaded || fclose(file) != 0) {
+    error("cannot write the file");
+  }
   return R_NilValue;
 }
 

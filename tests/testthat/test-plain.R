@@ -72,20 +72,20 @@ test_that("other spellings of dates need one reading, or `date_format`", {
 test_that("a type holds for all rows, however they are asked for", {
   columns <- list(
     real = c("1", "2.5"), zip = c("12", "012"), late = c("", "7"), text = c("1.50", "n/a"),
-    day = c("03/11/2024", "11/25/2024")
+    day = c("03/11/2024", "11/25/2024"), id = c("1.5", "-18446744073709551617")
   )
   rows <- do.call(paste, c(columns, sep = ","))
   file <- file_of(c(paste(names(columns), collapse = ","), rep(rows, c(20000, 1))))
   wanted <- data.frame(
     real = c(1, 2.5), zip = columns$zip, late = c(NA, 7L), text = columns$text,
-    day = as.Date(c("2024-03-11", "2024-11-25"))
+    day = as.Date(c("2024-03-11", "2024-11-25")), id = columns$id
   )
   suppressMessages({
     expect_same(rows_of(read_rcsv(file, threads = 2), c(1, 20001)), wanted)
     expect_same(read_rcsv(file, subset = 1), wanted[1L, ])
     expect_same(head_rcsv(file, 1), wanted[1L, ])
     expect_same(read_rcsv_chunked(file, function(chunk) chunk[1L, ], 15000)[[1L]], wanted[1L, ])
-    expect_equal(unname(dim_rcsv(file)), c(20001, 5))
+    expect_equal(unname(dim_rcsv(file)), c(20001, 6))
   })
 })
 
