@@ -58,6 +58,16 @@ test_that("a file cannot make R load a package, or open a file as a zone", {
   expect_refusal(read_cells(.POSIXct(0, "../zoneinfo/CET"), wall_clock), "cell", "not known")
 })
 
+test_that("short lines under many names are refused before they claim a huge table's memory", {
+  wide <- as.data.frame(matrix(1.5, 30, 2000))
+  lines <- c(lines_of(written(wide)), rep("1", 5e5))
+  files <- c(file_of(lines), file_of(grep("^#", lines, value = TRUE, invert = TRUE)))
+  said <- in_other_r(files = files, shell = memory_cap(), {
+    for (file in files) writeLines(tryCatch(read_rcsv(file, threads = 2), error = class)[1L])
+  })
+  expect_identical(said, rep("rcsv_error_row", 2L))
+})
+
 test_that("damaged files give a table or a classed error", {
   needs(case_packages)
   bytes <- lapply(list.files(test_path("golden"), recursive = TRUE, full.names = TRUE), bytes_of)

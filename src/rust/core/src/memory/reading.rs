@@ -17,10 +17,10 @@ struct Slots {
 }
 
 impl Slots {
-    fn new(storage: Storage, rows: usize) -> Self {
+    fn new(storage: Storage, rows: usize) -> Result<Self> {
         let is_text = matches!(storage, Storage::String | Storage::List);
         let texts = vec![None; if is_text { rows } else { 0 }];
-        Self { numbers: Buffer::new(storage, rows), texts: texts.into() }
+        Ok(Self { numbers: Buffer::new(storage, rows)?, texts: texts.into() })
     }
 
     fn set_text(&self, row: usize, text: Option<String>) {
@@ -73,7 +73,8 @@ impl Host for Receiver<'_> {
     }
 
     fn allocate(&mut self, storages: &[Storage], rows: usize) -> Result<()> {
-        self.slots = storages.iter().map(|storage| Slots::new(*storage, rows)).collect();
+        self.slots =
+            storages.iter().map(|storage| Slots::new(*storage, rows)).collect::<Result<_>>()?;
         self.rows = rows;
         self.kept.get_mut().clear();
         Ok(())
@@ -81,7 +82,7 @@ impl Host for Receiver<'_> {
 
     fn reallocate(&mut self, vectors: &[(usize, Storage)]) -> Result<()> {
         for (vector, storage) in vectors {
-            self.slots[*vector] = Slots::new(*storage, self.rows);
+            self.slots[*vector] = Slots::new(*storage, self.rows)?;
         }
         self.kept.get_mut().clear();
         Ok(())

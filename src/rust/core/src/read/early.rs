@@ -82,7 +82,7 @@ impl<'a> Vectors<'a> {
         &self,
         rows: Range<usize>,
         read: impl FnOnce(&[Target]) -> T,
-    ) -> (T, Waiting) {
+    ) -> Result<(T, Waiting)> {
         let count = self.filled.last().map_or(0, |last| last.number + 1);
         let (mut targets, mut unmade) =
             (vec![Target::None; count], HashMap::<_, Vec<_>>::default());
@@ -96,12 +96,12 @@ impl<'a> Vectors<'a> {
         for (storage, places) in unmade {
             let len = places.len() * rows.len();
             self.note_waiting(len * storage.size());
-            groups.push(Group { places, buffer: Buffer::new(storage, len) });
+            groups.push(Group { places, buffer: Buffer::new(storage, len)? });
         }
         for (place, part) in groups.iter().flat_map(|group| group.parts(rows.len())) {
             targets[self.filled[place].number] = part;
         }
-        (read(&targets), Waiting { rows, groups })
+        Ok((read(&targets), Waiting { rows, groups }))
     }
 
     /// Comes after [`Vectors::make`].
@@ -125,7 +125,7 @@ mod tests {
 
     #[test]
     fn early_values_reach_their_rows_and_no_other_vector() {
-        let host = [(); 3].map(|()| Buffer::new(Storage::Integer, 5));
+        let host = [(); 3].map(|()| Buffer::new(Storage::Integer, 5).unwrap());
         let put = |targets: &[Target]| {
             for (number, target) in (1..).zip(targets) {
                 if let Target::Integers(slots) = target {
@@ -135,9 +135,9 @@ mod tests {
         };
         put(&[host[0].target()]);
         let vectors = Vectors::new([2, 1].map(|number| (number, Storage::Integer)).into_iter());
-        let ((), early) = vectors.fill(1..3, put);
+        let ((), early) = vectors.fill(1..3, put).unwrap();
         vectors.make(|number| Ok(host[number].target())).unwrap();
-        vectors.fill(4..5, put);
+        vectors.fill(4..5, put).unwrap();
         assert_eq!(values(&host[1]), [0, 0, 0, 0, 2]);
         vectors.store(early);
         assert_eq!(host.each_ref().map(values), [[1; 5], [0, 2, 2, 0, 2], [0, 3, 3, 0, 3]]);
@@ -147,7 +147,13 @@ mod tests {
     fn the_head_start_ends_when_much_waits() {
         let vectors = Vectors::new([(0, Storage::Integer)].into_iter());
         assert!(vectors.may_run_ahead());
-        vectors.fill(0..MOST_WAITING / 4, |_| ());
+        vectors.fill(0..MOST_WAITING / 4, |_| ()).unwrap();
         assert!(!vectors.may_run_ahead());
+    }
+
+    #[test]
+    fn a_lack_of_memory_is_an_error() {
+        let vectors = Vectors::new([(0, Storage::Integer)].into_iter());
+        assert!(vectors.fill(0..usize::MAX / 4, |_| ()).is_err());
     }
 }

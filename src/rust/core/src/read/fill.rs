@@ -64,7 +64,7 @@ impl Pass<'_> {
         };
         let read = |tiles: &mut Tiles, block: &Block, records: &[Record], row: usize| {
             let (batch, waiting) =
-                vectors.fill(row..row + records.len(), |to| tiles.read(block, records, row, to));
+                vectors.fill(row..row + records.len(), |to| tiles.read(block, records, row, to))?;
             let batch = batch?;
             vectors.note_waiting(batch.new_bytes());
             Ok((batch, waiting))

@@ -101,6 +101,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// The most whole rows that the file can hold, since each cell takes a byte. Gzip may shrink
+    /// text further than this, at the cost of more passes.
+    fn room_for_rows(&self) -> u64 {
+        let input = &self.table.input;
+        let bytes = input.len.saturating_mul(if input.gzip { 32 } else { 1 });
+        bytes / self.table.width.max(1) as u64
+    }
+
     /// The rows to expect without counting them all.
     fn expected_rows(&self, monitor: &dyn Monitor) -> Result<Option<u64>> {
         if self.plan.has_guesses() || self.plan.format == Format::Plain {
@@ -111,9 +119,7 @@ impl<'a> Reader<'a> {
             let start = self.count_up_to(first.max(1), monitor)?;
             return Ok((start.skipped.is_empty() && start.rows() > first).then_some(first));
         };
-        // Each cell takes a byte. Gzip may shrink text further than this, at the cost of a count.
-        let (input, width) = (&self.table.input, self.table.width as u64);
-        let room = input.len.saturating_mul(if input.gzip { 32 } else { 1 }) / width.max(1);
+        let room = self.room_for_rows();
         if promised > MAX_ROWS && promised > room.saturating_mul(32) {
             let message = format!(
                 "the header counts {promised} rows, which a file of this size cannot hold."
@@ -122,7 +128,7 @@ impl<'a> Reader<'a> {
         }
         let last_wanted = self.options.rows.as_ref().and_then(|rows| rows.last());
         let is_believed = promised <= room && last_wanted.is_none_or(|last| *last <= promised);
-        Ok((is_believed || width == 0).then_some(promised))
+        Ok((is_believed || self.table.width == 0).then_some(promised))
     }
 
     pub(super) fn gather_evidence(&mut self, monitor: &dyn Monitor, faults: Faults) -> Result<()> {
@@ -210,7 +216,9 @@ impl<'a> Reader<'a> {
                     Next::CheckAll
                 }
                 Next::CheckAll => {
-                    if self.options.rows.is_some() || self.stops_early() {
+                    // Many short lines under many names must not claim a huge table's memory.
+                    let has_short_rows = self.row_count() > self.room_for_rows();
+                    if self.options.rows.is_some() || self.stops_early() || has_short_rows {
                         self.check_all_rows(host)?;
                     }
                     Next::Parse

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU64, Ordering::Relaxed};
 
+use crate::Result;
 use crate::schema::Storage;
 
 /// The memory of one column. Threads write different rows, so no ordering is needed.
@@ -63,17 +64,20 @@ pub(crate) enum Buffer {
 }
 
 impl Buffer {
-    pub(crate) fn new(storage: Storage, rows: usize) -> Self {
-        fn zeros<T: Default>(len: usize) -> Vec<T> {
-            (0..len).map(|_| T::default()).collect()
+    pub(crate) fn new(storage: Storage, rows: usize) -> Result<Self> {
+        fn zeros<T: Default>(len: usize) -> Result<Vec<T>> {
+            let mut values = Vec::new();
+            values.try_reserve_exact(len)?;
+            values.resize_with(len, T::default);
+            Ok(values)
         }
-        match storage {
-            Storage::Logical | Storage::Integer => Self::Integers(zeros(rows)),
-            Storage::Double => Self::Words(zeros(rows)),
-            Storage::Complex => Self::Complex(zeros(rows)),
-            Storage::Raw => Self::Bytes(zeros(rows)),
+        Ok(match storage {
+            Storage::Logical | Storage::Integer => Self::Integers(zeros(rows)?),
+            Storage::Double => Self::Words(zeros(rows)?),
+            Storage::Complex => Self::Complex(zeros(rows)?),
+            Storage::Raw => Self::Bytes(zeros(rows)?),
             Storage::String | Storage::List => Self::None,
-        }
+        })
     }
 
     pub(crate) fn target(&self) -> Target<'_> {
