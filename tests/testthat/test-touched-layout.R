@@ -65,6 +65,7 @@ test_that("Windows-1252 is read with a message, and other encodings when named",
   for (page in list(c("CP1250", "Wroc\u0142aw"), c("CP1251", "\u041e\u043c\u0441\u043a"))) {
     other <- edited(data.frame(town = page[2L]), function(lines) as_bytes(lines, page[1L]))
     warned(read_rcsv(other), "encoding", "`encoding`")
+    expect_identical(nrow(expect_silent(validate_rcsv(other))), 1L)
   }
   expect_refusal(read_rcsv(eastern, encoding = "UTF-8"), "encoding", line = 4)
   expect_refusal(read_rcsv(eastern, encoding = "klingon"), "argument")

@@ -178,6 +178,12 @@ pub fn validate(
         Err(error) if !is_problem(&error) => Err(error),
         Err(error) if undecoded.is_empty() => Ok((vec![error], Vec::new())),
         Err(_) => Ok((undecoded, Vec::new())),
-        listed => listed,
+        Ok((mut problems, mut notices)) => {
+            // A warning that the file had to be read in another way comes only now.
+            problems.extend(as_problems(&notices));
+            keep_first(&mut problems, most);
+            notices.retain(|notice| !notice.warning);
+            Ok((problems, notices))
+        }
     }
 }
