@@ -55,9 +55,18 @@ problems_of_file <- function(file, options, most) {
 
 problems_of_files <- function(files, options, most) {
   with_file <- function(problems, file) list2DF(c(list(file = rep(file, nrow(problems))), problems))
-  problems <- do.call(rbind, lapply(files, function(file) {
-    with_file(naming_file(file, problems_of_file(file, options, most)), file)
-  }))
+  problems_of_each <- function(options) {
+    do.call(rbind, lapply(files, function(file) {
+      with_file(naming_file(file, problems_of_file(file, options, most)), file)
+    }))
+  }
+  problems <- problems_of_each(options)
+  if (!nrow(problems)) {
+    # A column that is text only because of another file has other cells to warn of.
+    starts <- read_each(files, options, NULL, list(limit = 0))
+    other_options <- options_for_unlike_files(starts, files, options)
+    if (!is.null(other_options)) problems <- problems_of_each(other_options)
+  }
   if (nrow(problems)) {
     return(problems)
   }

@@ -134,6 +134,24 @@ test_that("NA without quotes is missing or text, as the other cells show", {
   expect_identical(read_lines(unclear, na = "")$land, c("NA", "DE"))
 })
 
+test_that("the type of one column does not change what NA means in another", {
+  files <- c(file_of(c("a,b", "NA,NA", "x,1", ",2")), file_of(c("a,b", "y,z")))
+  read <- function(...) suppressMessages(read_rcsv(...))$a
+  expect_identical(read(files[1L], types = c(b = "string")), c(NA, "x", NA))
+  expect_identical(read(files), c(NA, "x", NA, "y"))
+  expect_identical(read(files, select = "a"), read(files))
+  expect_identical(read(files, filter = ~ !is.na(a)), c("x", "y"))
+})
+
+test_that("validating several files finds just what reading them warns of", {
+  other <- file_of(c("a,b", "x,2"))
+  for (first in list(c("a,b", "NA,1", "2,3"), c("a,b", rep("1,1", 2e4), "NA,1"))) {
+    files <- c(file_of(first), other)
+    warnings <- capture_warnings(suppressMessages(read_rcsv(files)))
+    expect_length(warnings, nrow(suppressMessages(validate_rcsv(files))))
+  }
+})
+
 test_that("a quote inside a cell is text, and an error quotes the file's own line", {
   expect_identical(inferred(c("5\" disk", "\"a, b\"")), c("5\" disk", "a, b"))
   expect_refusal(inferred(c("5\" disk", "3\" disk,more")), "row", "2,3\\\\\" disk,more", line = 3)
@@ -142,6 +160,8 @@ test_that("a quote inside a cell is text, and an error quotes the file's own lin
 
 test_that("a mark that could stand between thousands leaves its column text", {
   expect_identical(read_lines(c("day;sum", "1;1.200", "2;950"))$sum, c("1.200", "950"))
+  expect_identical(read_lines(c("pop", "950", "12,500"))$pop, c("950", "12,500"))
+  expect_identical(told(read_rcsv(I("kg\n1,250\n2,5")), "inferred", "mark is \",\"")$kg, c(1.25, 2.5))
   expect_identical(read_lines(c("a;b", "1,200;1,234.50"))$a, "1,200")
   expect_identical(read_lines(c("name;price, EUR", "x;2,5", "y;3,5"))[[2L]], c(2.5, 3.5))
 })

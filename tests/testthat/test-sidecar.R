@@ -38,6 +38,16 @@ test_that("a first name does not make the file pass for another kind", {
   }
 })
 
+test_that("a missing value stays missing where write.csv() has taken text for numbers", {
+  table <- data.frame(id = 1:3, a = c("1", "2", NA))
+  resaved <- function(file) {
+    utils::write.csv(utils::read.csv(file), file, row.names = FALSE)
+    read_rcsv(file)
+  }
+  expect_same(resaved(plain(table, key = "id")), table)
+  expect_same(warned(resaved(plain(table)), "sidecar"), table)
+})
+
 test_that("any dialect and compression has a sidecar", {
   expect_round_trip(gauges, sidecar = TRUE, sep = ";", dec = ",", eol = "\r\n", na = "NA")
   formulas <- data.frame(`=a` = "=1", check.names = FALSE)

@@ -48,18 +48,25 @@ struct Split<'a> {
 }
 
 /// Numbers can be names too: years, or the numbers of the columns.
-fn judge_numbers(columns: &[Split], has_blank_corner: bool) -> FirstRow {
+fn judge_numbers(columns: &[Split], first: &Row) -> FirstRow {
     let numbers: Option<Vec<i64>> = columns.iter().map(|column| whole_number(column.top)).collect();
-    let Some(numbers) = numbers.filter(|it| it.len() >= 2 && it.is_sorted_by(|a, b| a < b)) else {
-        return FirstRow::Values;
-    };
-    let are_years = columns.iter().all(|column| is_year(column.top))
-        && !columns.iter().flat_map(|column| &column.below).all(|cell| is_year(cell));
+    let Some(numbers) = numbers.filter(|it| !it.is_empty()) else { return FirstRow::Values };
+    let below = || columns.iter().flat_map(|column| &column.below);
+    let are_years =
+        columns.iter().all(|column| is_year(column.top)) && !below().all(|cell| is_year(cell));
+    let rises = numbers.is_sorted_by(|a, b| a < b);
+    let counts_down = numbers.is_sorted_by(|a, b| a - 1 == *b);
+    if numbers.len() == 1 || !(rises || counts_down) {
+        let has_text = first.filled() > columns.len();
+        let stand_out = are_years && has_text && !below().any(|cell| is_year(cell));
+        return if stand_out { FirstRow::LikelyNames } else { FirstRow::Values };
+    }
+    let has_blank_corner = first.cells[0].text.is_empty();
     let is_from_zero = numbers.iter().copied().eq(0..numbers.len() as i64);
     let fractional = columns.iter().filter(|column| !column.fits.has(Reading::Integer)).count();
     if are_years || (is_from_zero && has_blank_corner) {
         FirstRow::Names
-    } else if fractional == columns.len() || (is_from_zero && fractional > 0) {
+    } else if (rises && fractional == columns.len()) || (is_from_zero && fractional > 0) {
         FirstRow::LikelyNames
     } else {
         FirstRow::Values
@@ -83,11 +90,17 @@ pub(in crate::read) fn judge(first: &Row, rows: &[Row]) -> FirstRow {
         return judge_alone(first);
     }
     let (mut like_values, mut like_names) = (Vec::new(), Vec::new());
+    let mut has_gap = false;
     for (cell, top) in first.cells.iter().enumerate().take(200) {
         let cells = rows.iter().map(|row| &row.cells[cell]);
         let below: Vec<_> = cells.filter(|cell| !is_na(trim(&cell.text))).collect();
         let fits = below.iter().filter_map(|cell| fits_of(cell)).fold(Fits::ALL, Fits::and);
-        if below.is_empty() || fits.is_text() || trim(&top.text).is_empty() {
+        if below.is_empty() || fits.is_text() {
+            continue;
+        }
+        if trim(&top.text).is_empty() {
+            // Only the names of rows go without a heading as a rule.
+            has_gap |= cell > 0;
             continue;
         }
         let is_quoted_alone = top.quoted && below.iter().all(|cell| !cell.quoted);
@@ -99,8 +112,9 @@ pub(in crate::read) fn judge(first: &Row, rows: &[Row]) -> FirstRow {
             like_values.push(Split { top, below, fits });
         }
     }
-    let by_numbers = judge_numbers(&like_values, first.cells[0].text.is_empty());
+    let by_numbers = judge_numbers(&like_values, first);
     match (&like_names[..], like_values.len()) {
+        ([], 0) if has_gap => FirstRow::LikelyNames,
         ([], 0) => FirstRow::Unknown,
         ([], _) => by_numbers,
         // One odd cell in a row of values.
@@ -126,6 +140,11 @@ mod tests {
             ("land,2019,2020\nPeru,5,6\n", FirstRow::Names),
             ("\"1\",\"2\"\n5,6\n", FirstRow::Names),
             ("0,1\n2.5,3\n", FirstRow::LikelyNames),
+            ("land,2020,2019\nPeru,5,6\n", FirstRow::Names),
+            ("land,2020\nPeru,5\n", FirstRow::LikelyNames),
+            ("Ann,1985\nBob,1990\n", FirstRow::Values),
+            ("2020,1.5\n5,2.5\n", FirstRow::Values),
+            ("Bob,\nAl,2\n", FirstRow::LikelyNames),
             ("7,n/a\n8,2.5\n", FirstRow::LikelyNames),
         ];
         for (text, verdict) in cases {

@@ -2,14 +2,13 @@
 
 use super::marks::{self, MarkCounts, Marks};
 use super::names::Names;
-use super::pairing::columns_by_cell;
 use super::sample::Row;
 use super::text::{self, BareNa, TextHabits};
 use super::types::NumberStyle;
 use crate::cell::marks::Numeral;
 use crate::header::{Format, Header};
 use crate::read::Options;
-use crate::schema::{Column, Type};
+use crate::schema::Type;
 
 /// Signs that another program saved the file.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -79,19 +78,15 @@ impl Start<'_> {
         }
     }
 
-    /// `positions` has the cell of each column, in rows of this `width`.
-    pub fn bare_na(self, positions: &[Option<usize>], width: usize) -> BareNa {
+    /// `are_texts` tells the cells of text from the others.
+    pub fn bare_na(self, are_texts: &[Option<bool>]) -> BareNa {
         let Self { header, rows, traces, options, .. } = self;
         // A spreadsheet takes the quotes off "NA", and rcsv 0.31 never put any on.
-        if options.na.is_some() || traces.is_resaved || header.format == Format::Legacy {
+        let has_lost_quotes = traces.is_resaved && !self.has_quoted_names();
+        if options.na.is_some() || has_lost_quotes || header.format == Format::Legacy {
             return BareNa::Text;
         }
-        let has_text = |column: &Column| {
-            matches!(column.kind, Type::String | Type::Factor) && !column.holds_numbers()
-        };
-        let by_cell = columns_by_cell(&header.schema.columns, positions, width);
-        let is_text: Vec<_> = by_cell.into_iter().map(|column| column.map(has_text)).collect();
-        text::bare_na(rows, &is_text, self.has_quoted_names(), header.format)
+        text::bare_na(rows, are_texts, self.has_quoted_names(), header.format)
     }
 
     pub fn number_style(self) -> NumberStyle {
@@ -112,8 +107,13 @@ impl Start<'_> {
             }
         }
         let is_declared = schema.columns.iter().any(|column| column.kind != Type::Any);
+        // Semicolons are there because commas are taken. A lone column has none to show that.
+        let is_lone_column = self.header.format == Format::Plain
+            && self.options.sep.is_none()
+            && self.rows.iter().all(|row| row.width() == 1);
+        let usual = if sep == b';' && !is_lone_column { b',' } else { b'.' };
         let dec =
-            if is_declared { schema.dialect.dec as u8 } else { counts.likeliest_decimal(sep) };
+            if is_declared { schema.dialect.dec as u8 } else { counts.likeliest_decimal(usual) };
         // Beside decimal points, `1,10` is likelier to be a list.
         let has_points = counts.need[b'.'] + counts.either[b'.'] > 0;
         NumberStyle { dec, takes_other_mark: dec == b',' || (sep != b',' && !has_points) }

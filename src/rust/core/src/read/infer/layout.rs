@@ -9,6 +9,9 @@ use crate::record::check_conflict;
 use crate::schema::can_separate;
 use crate::{Error, ErrorKind, Result};
 
+/// As many lines as this may be titles, however short the table.
+const MOST_TITLES: usize = 3;
+
 pub(in crate::read) struct Layout {
     pub names: Names,
     /// Sentences on what was odd, but leaves no doubt.
@@ -99,7 +102,12 @@ impl Page<'_> {
         let starts_a_table = index + 1 < start && line.filled() > 1 && below.filled() > 1;
         let is_apart = self.lines[index..start].iter().any(|line| line.filled() == 0);
         let is_value = fits_of(&line.cells[0]).is_some_and(|fits| !fits.is_text());
-        let is_clear_title = is_title(line) && !is_value && self.verdict(start) == FirstRow::Names;
+        // So many lines are likelier to be one column, of which a few have a separator.
+        let outnumbers_table = start - index > MOST_TITLES.max(self.lines.len() - start);
+        let is_clear_title = is_title(line)
+            && !is_value
+            && !outnumbers_table
+            && self.verdict(start) == FirstRow::Names;
         has_several_lines || starts_a_table || !(is_apart || is_clear_title)
     }
 
@@ -218,5 +226,6 @@ mod tests {
         assert_eq!(found("5,6,7\na,b\n1,2\n"), ("a|b".into(), 1));
         assert_eq!(found("a,b\n1,2\n\nx,y,z\n1,2,3\n4,5,6\n"), ("x|y|z".into(), 1));
         assert_eq!(found("tags\nb;c\nd;e\n"), ("b|c".into(), 1));
+        assert_eq!(found("city\nOslo\nRome\nBern\nParis,TX\nBonn,531\n"), ("Paris|TX".into(), 1));
     }
 }

@@ -91,14 +91,12 @@ impl MarkCounts {
     }
 
     /// The decimal mark of a file without a header, whose first rows have these counts.
-    pub fn likeliest_decimal(&self, sep: u8) -> u8 {
-        let is_comma = match (self.need[b'.'], self.need[b',']) {
-            _ if sep == b',' => false,
-            // Semicolons are there because commas are taken.
-            (0, 0) => sep == b';',
-            (points, commas) => commas > points,
-        };
-        if is_comma { b',' } else { b'.' }
+    pub fn likeliest_decimal(&self, usual: u8) -> u8 {
+        match (self.need[b'.'], self.need[b',']) {
+            (0, 0) => usual,
+            (points, commas) if commas > points => b',',
+            _ => b'.',
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::first_row::fits_of;
 use super::sample::Row;
+use super::types::Fits;
 use crate::cell::text::trim;
 use crate::header::Format;
 use crate::read::Empty;
@@ -109,7 +110,8 @@ pub(in crate::read) fn bare_na(
                 (b"NA", false, Some(false)) => shown.na_among_values = true,
                 (b"", false, Some(_)) => shown.empty_cell = true,
                 (b"NA", ..) | (_, _, Some(false)) => {}
-                (_, false, _) => shown.bare_text = true,
+                // Text that looks like a number is a number to the program that saved it.
+                (_, false, _) => shown.bare_text |= fits_of(cell).is_none_or(Fits::is_text),
                 (_, true, _) => shown.quoted_text = shown.quoted_text || has_needless_quotes(cell),
             }
         }

@@ -25,6 +25,8 @@ pub(super) struct Columns {
     pub(super) positions: Vec<Option<usize>>,
     pub(super) guesses: Vec<Option<Fits>>,
     pub(super) row_names: Option<usize>,
+    /// For each cell that has a column, whether it holds text.
+    pub(super) are_texts: Vec<Option<bool>>,
 }
 
 fn check_are_columns<'a>(
@@ -131,7 +133,7 @@ pub(super) fn arrange(
 
     let heeds_quotes = format == Format::Plain && quotes_only_text(cells.rows);
     let date_format = options.date_formats.get("").map(|format| spelled::portable_format(format));
-    let mut guesses = vec![None; positions.len()];
+    let (mut guesses, mut are_texts) = (vec![None; positions.len()], vec![None; width]);
     for (index, column) in schema.columns.iter_mut().enumerate() {
         let Some(cell) = positions[index] else {
             if column.kind == Type::Any {
@@ -140,21 +142,26 @@ pub(super) fn arrange(
             continue;
         };
         let first_cells = cells.of_column(cell, width);
-        if column.kind == Type::Any {
+        // A plain file's cells are judged under a given type too, which must change no other column.
+        if column.kind == Type::Any || format == Format::Plain {
             let fits = match row_names == Some(index) {
                 true => cells
                     .fits(first_cells, column, None, false)
                     .and(Fits::only(&[Reading::Integer])),
                 false => cells.fits(first_cells, column, date_format.as_deref(), heeds_quotes),
             };
-            fits.narrowest().describe(column);
-            guesses[index] = Some(fits);
-        } else if format == Format::Borrowed
-            && column.holds_numbers()
-            && column.kind != Type::Logical
-        {
+            are_texts[cell] = Some(fits.is_text());
+            if column.kind == Type::Any {
+                fits.narrowest().describe(column);
+                guesses[index] = Some(fits);
+            }
+            continue;
+        }
+        if format == Format::Borrowed && column.holds_numbers() && column.kind != Type::Logical {
             notices.extend(codes::fit(column, first_cells));
         }
+        let has_text = matches!(column.kind, Type::String | Type::Factor);
+        are_texts[cell] = Some(has_text && !column.holds_numbers());
     }
-    Ok(Columns { width, positions, guesses, row_names })
+    Ok(Columns { width, positions, guesses, row_names, are_texts })
 }

@@ -110,9 +110,9 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
     let (marks, mark_setting) = start.marks(number_style.dec);
 
     let cells = FirstCells { rows: &rows, markers: &text.markers, style: number_style };
-    let Columns { width, positions, guesses, row_names } =
+    let Columns { width, positions, guesses, row_names, are_texts } =
         columns::arrange(&mut heading, cells, options)?;
-    text.bare_na = heading.over(&rows, options).bare_na(&positions, width);
+    text.bare_na = heading.over(&rows, options).bare_na(&are_texts);
 
     let framing = framing(&heading, width, options);
     let Heading { header, names, traces, oddities, has_sidecar } = heading;
@@ -219,9 +219,11 @@ impl Table {
             1 => sentences.push("An empty row at the end was left out.".into()),
             _ => sentences.push(format!("{dropped} empty rows at the end were left out.")),
         }
-        if self.width > 1 && self.framing.sep != b',' {
-            let (sep, dec) = (self.summary.sep.to_string(), char::from(self.number_style.dec));
+        let (sep, dec) = (self.summary.sep.to_string(), char::from(self.number_style.dec));
+        if self.width > 1 && sep != "," {
             sentences.push(format!("The separator is {sep:?}, and the decimal mark \"{dec}\"."));
+        } else if dec != '.' {
+            sentences.push(format!("The decimal mark is \"{dec}\"."));
         }
         let Some(types) = types else {
             return (!sentences.is_empty())
