@@ -21,7 +21,8 @@
 #' The files are bound by rows, with columns matched by name. Levels are united, unless no one
 #' order follows for an ordered factor. Integers join doubles, text joins a factor, and a column
 #' with nothing but `NA` joins any type; other types and attributes must agree. The first file's
-#' zone stands, and labels that differ are left out with a warning.
+#' zone stands, and labels that differ are left out with a warning. Row names that repeat among the
+#' rows read are made unique. If the files' columns differ in order, `select` and `drop` need names.
 #'
 #' @section Files without a header:
 #' The separator, the decimal mark, a `sep=` line, titles and comments above the names, row names,

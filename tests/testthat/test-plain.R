@@ -120,6 +120,13 @@ test_that("a missing row of names is found, and `header` settles it", {
   warned(read_lines(c("7,n/a", "8,2.5")), "names", "`header`")
 })
 
+test_that("a heading that is split at its spaces gives a warning, and `sep` settles it", {
+  lines <- c("Product name", "Pixel 8", "Pixel 9")
+  expect_named(warned(read_lines(lines), "names", "one column.*`sep`"), c("Product", "name"))
+  expect_identical(expect_silent(read_lines(lines, sep = ","))[["Product name"]], lines[-1L])
+  expect_silent(read_lines(lines, sep = " "))
+})
+
 test_that("no line that could be a row is dropped in silence", {
   warned(read_lines(c("5,6,7", "a,b", "1,2")), "title", "line 1")
   expect_refusal(read_lines(c("a,b,c", "1,2", "3,4")), "row", line = 2)
@@ -161,7 +168,8 @@ test_that("a quote inside a cell is text, and an error quotes the file's own lin
 test_that("a mark that could stand between thousands leaves its column text", {
   expect_identical(read_lines(c("day;sum", "1;1.200", "2;950"))$sum, c("1.200", "950"))
   expect_identical(read_lines(c("pop", "950", "12,500"))$pop, c("950", "12,500"))
-  expect_identical(told(read_rcsv(I("kg\n1,250\n2,5")), "inferred", "mark is \",\"")$kg, c(1.25, 2.5))
+  weights <- told(read_rcsv(I("kg\n1,250\n2,5")), "inferred", "mark is \",\"")
+  expect_identical(weights$kg, c(1.25, 2.5))
   expect_identical(read_lines(c("a;b", "1,200;1,234.50"))$a, "1,200")
   expect_identical(read_lines(c("name;price, EUR", "x;2,5", "y;3,5"))[[2L]], c(2.5, 3.5))
 })

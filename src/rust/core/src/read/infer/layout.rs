@@ -40,6 +40,13 @@ fn is_title(row: &Row) -> bool {
     row.filled() == 1 && !row.cells[0].text.trim_ascii().is_empty()
 }
 
+/// Whether the cells are the words of one heading, such as `Product name`.
+fn is_phrase(row: &Row) -> bool {
+    let [capital, rest @ ..] = row.text else { return false };
+    let is_small = |byte: &u8| byte.is_ascii_lowercase() || *byte == b' ';
+    row.width() > 1 && capital.is_ascii_uppercase() && rest.iter().all(is_small)
+}
+
 /// The lines of a sample, and the width that most rows have.
 struct Page<'a> {
     lines: Vec<Row<'a>>,
@@ -151,7 +158,8 @@ pub(in crate::read) fn find(
 ) -> Result<Layout> {
     let (declared, sample) =
         separator_line(sample).map_or((None, sample), |(sep, rest)| (Some(sep), rest));
-    let sep = sep.or(declared).unwrap_or_else(|| separator::find(sample));
+    let given_sep = sep.or(declared);
+    let sep = given_sep.unwrap_or_else(|| separator::find(sample));
     let telling = separator::telling_rows(sample, sep);
     let width = separator::usual_width(&telling).map_or(1, |(width, _)| width);
     let end = telling.last().map_or(u64::MAX, |row| row.next.offset);
@@ -178,6 +186,13 @@ pub(in crate::read) fn find(
     };
     let mut layout = Layout { names, oddities: Vec::new(), warnings: Vec::new() };
     page.report_lines_above(start, &mut layout);
+    if given_sep.is_none() && sep == b' ' && is_phrase(row) {
+        let message = format!(
+            "The lines were split at their spaces, but could be one column: {:?}.",
+            excerpt(row.text)
+        );
+        layout.warnings.push(Notice::warning("names", message).with_remedy(Remedy::GiveSep));
+    }
     match verdict {
         _ if has_names.is_some() => {}
         FirstRow::Values => {
