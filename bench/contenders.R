@@ -123,6 +123,7 @@ compare_on <- function(table, write_rounds, read_rounds, others = NULL, other_ro
     reads <- rbind(reads, take_turns(jobs_of(others, read_job, table), other_rounds[["read"]]))
   }
   writes$file_mb <- signif(file.size(table_file(table, rownames(writes))) / 1e6, 3L)
+  writes$file_mb[is.na(writes$ms)] <- NA
   reads$file_mb <- NA
   as_rows <- function(step, measures) {
     ratio <- round(measures["data.table", "ms"] / measures$ms, 2L)

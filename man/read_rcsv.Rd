@@ -94,7 +94,8 @@ subfolders are passed over. A pattern stands for all files that match, but for s
 The files are bound by rows, with columns matched by name. Levels are united, unless no one
 order follows for an ordered factor. Integers join doubles, text joins a factor, and a column
 with nothing but \code{NA} joins any type; other types and attributes must agree. The first file's
-zone stands, and labels that differ are left out with a warning.
+zone stands, and labels that differ are left out with a warning. Row names that repeat among the
+rows read are made unique. If the files' columns differ in order, \code{select} and \code{drop} need names.
 }
 
 \section{Files without a header}{

@@ -87,7 +87,7 @@ number of threads.
 }
 \section{Sidecars}{
 
-With \code{sidecar = TRUE}, \code{a.csv} has nothing above its row of names, so any program opens it, and
+With \code{sidecar = TRUE}, \code{a.csv} has nothing above its row of names, as other programs expect, and
 the header is in \code{a.csv.header}. All of rcsv's readers find it there. Cells are text, whatever
 the conversions say. Keep the two files together: without its sidecar, the file is plain CSV.
 
