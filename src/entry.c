@@ -48,6 +48,18 @@ int rcsv_has_attributes(SEXP object) {
 #endif
 }
 
+static SEXP allocate_bytes(void *count) {
+  return Rf_allocVector(RAWSXP, *(R_xlen_t *) count);
+}
+
+static SEXP ignore_error(SEXP condition, void *data) {
+  return R_NilValue;
+}
+
+void rcsv_try_allocating(R_xlen_t bytes) {
+  R_tryCatchError(allocate_bytes, &bytes, ignore_error, NULL);
+}
+
 #ifndef _WIN32
 /* A write to a pipe without a reader, or past the limit on a file's size, raises a signal. R's
  * handler for the first jumps, on whichever thread wrote, and the second ends the process. While

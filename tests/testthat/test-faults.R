@@ -111,6 +111,17 @@ test_that("R goes on when it cannot allocate the result", {
   expect_identical(said, "TRUE 3")
 })
 
+test_that("a table that fits a limit on memory is read, though its first rows promise more", {
+  skip_on_cran()
+  file <- written(data.frame(x = c(paste0(1:5000, strrep("x", 2000)), rep("a", 1e6))))
+  withr::defer(unlink(file))
+  said <- in_other_r(file = file, shell = "export R_MAX_VSIZE=150M", {
+    x <- read_rcsv(file)$x
+    cat(length(x), sum(nchar(x)))
+  })
+  expect_identical(said, "1005000 11018893")
+})
+
 test_that("a file that shrinks or changes during a read is an error", {
   file <- written(long_table())
   bytes <- bytes_of(file)

@@ -29,6 +29,8 @@ unsafe extern "C" {
 
     /// In `entry.c`. Returns 0 unless R has tried to jump during this entry.
     pub fn rcsv_protect(body: extern "C" fn(*mut c_void) -> SEXP, data: *mut c_void) -> c_int;
+    /// In `entry.c`. Makes a vector that nothing keeps, and catches R's error if there is no room.
+    pub fn rcsv_try_allocating(bytes: isize);
     /// In `entry.c`, since the function's type differs between versions of R.
     pub fn rcsv_is_s4(object: SEXP) -> c_int;
     /// In `entry.c`, since older versions of R have no function for it.

@@ -7,11 +7,14 @@ use rcsv_core::Result;
 use rcsv_core::read::Batch;
 use rcsv_core::schema::Storage;
 
-use super::Owned;
-use super::api::SEXPTYPE;
+use super::api;
+use super::unwind::protect;
 
+/// Does nothing if R has no room, since the table itself may need less.
 fn grow(bytes: usize) -> Result<()> {
-    Owned::vector(SEXPTYPE::RAWSXP, bytes).map(drop)
+    let bytes = isize::try_from(bytes).unwrap_or(isize::MAX);
+    // SAFETY: R refuses a length that is too large with an error, and any other jump is caught.
+    protect(|| unsafe { api::rcsv_try_allocating(bytes) })
 }
 
 /// Comes before the first vector is made.
@@ -34,7 +37,7 @@ impl TextForecast {
     pub(super) fn make_room(&self, batch: &Batch, all_cells: usize) -> Result<()> {
         const SAMPLE: usize = 4 << 20;
         const LEAST: usize = 48 << 20;
-        /// The forecast may be too high, and must not use up a limit on memory.
+        /// The forecast may be too high, and a larger heap holds more garbage.
         const MOST: usize = 256 << 20;
         if self.bytes.get() >= SAMPLE {
             return Ok(());
