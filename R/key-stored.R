@@ -10,11 +10,7 @@ stored_key <- function(file) {
   }
   is_zip <- identical(kind_of_bytes(start[1:4]), "zip")
   start <- start_of_text(file)
-  if (!has_bytes(start, "rcsv\"")) {
-    # The sidecar of a link may be beside its target.
-    sidecars <- paste0(c(file, normalizePath(native_path(file))), ".header")
-    start <- c(start_of_text(sidecars[1L]), start_of_text(sidecars[2L]))
-  }
+  if (!has_bytes(start, "rcsv\"")) start <- start_of_text(sidecar_of(native_path(file)))
   if (!is_zip && !(has_bytes(start, "rcsv") && has_bytes(start, "key"))) {
     return(NULL)
   }

@@ -26,10 +26,13 @@ fn text_from(mut input: Input, first_line: u64, line: u64) -> Result<Vec<u8>> {
 }
 
 impl Table {
+    fn is_foreign(&self) -> bool {
+        matches!(self.summary.format, Format::Described | Format::Plain)
+    }
+
     /// Whether the rows are worth another try, in which quotes need not follow RFC 4180.
     pub(in crate::read) fn may_loosen_quotes(&self, error: &Error) -> bool {
-        let is_foreign = matches!(self.summary.format, Format::Described | Format::Plain);
-        error.kind == ErrorKind::Quote && is_foreign && self.input.foreign.is_none()
+        error.kind == ErrorKind::Quote && self.is_foreign() && self.input.foreign.is_none()
     }
 }
 
@@ -40,8 +43,10 @@ fn with_quotes<T>(
     work: &mut impl FnMut(Table) -> Result<T>,
 ) -> Result<T> {
     let untouched = input.try_clone()?;
-    let mut error = match work(Table::open(input, options)?) {
-        Err(error) if matches!(error.kind, ErrorKind::Quote | ErrorKind::Row) => error,
+    let table = Table::open(input, options)?;
+    let is_ours = !table.is_foreign() && table.input.foreign.is_none();
+    let mut error = match work(table) {
+        Err(error) if !is_ours && matches!(error.kind, ErrorKind::Quote | ErrorKind::Row) => error,
         result => return result,
     };
     let mut table = Table::open(untouched, options)?;
