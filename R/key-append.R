@@ -2,7 +2,7 @@
 # with a column that has held only `NA`, and now gets its type.
 
 append_by_rewriting <- function(input, file, key, notes, threads) {
-  old <- read_tree(file, read_options(threads = threads), NULL)
+  old <- read_to_rewrite(file, threads)
   key <- key_to_write(key, input, file)
   rows <- c(old$rows, .row_names_info(input, 2L))
   trees <- list(old$tree, take_rows(describe_table(input), seq_len(rows[2L])))
@@ -16,6 +16,25 @@ append_by_rewriting <- function(input, file, key, notes, threads) {
   if (length(key)) tree <- in_key_order(tree, key)
   table <- assemble_table(tree, sum(rows), union(old$about$notes, notes), partial = TRUE)
   write_like(table, file, old$about, key, threads)
+}
+
+# Refuses a file with anything that the table may lack, since the append would erase that for good.
+read_to_rewrite <- function(file, threads) {
+  refuse_file <- function(why) {
+    abort("format", "cannot append to this file. ", why, "\n", remedy_texts[["rewrite"]])
+  }
+  old <- withCallingHandlers(
+    read_tree(file, read_options(threads = threads), NULL),
+    rcsv_warning = function(warning) {
+      # A repeated key gets an error of its own, once the new rows are in.
+      if (!inherits(warning, "rcsv_warning_key")) refuse_file(conditionMessage(warning))
+    }
+  )
+  about <- old$about
+  if (about$has_titles || (about$format == "plain" && about$lines_above > 0)) {
+    refuse_file("It has titles or comments above its names, which would be lost.")
+  }
+  old
 }
 
 # Whether the new rows in `root` give a type to a column of the file that has only bare `NA`s.

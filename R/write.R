@@ -23,6 +23,9 @@
 #' A factor fits a column of text, and a bare `NA` any column that can be missing. A column that has
 #' held only bare `NA`s takes the type of the new rows; the file is then rewritten, with text cells.
 #'
+#' Titles and comments that a person put above the names are kept. An append that must read all
+#' rows, as to a keyed file, is refused if the file has such lines, or if reading it warns.
+#'
 #' An append costs about as much as its rows. The whole file is rewritten if it is compressed or
 #' keyed; if its notes or attributes change; after a killed append; if new levels do not fit their
 #' line of the header, which then gets room for as many again; and at times while it is under 1 MB.
@@ -141,6 +144,12 @@ extend_file <- function(content, file, key, settings) {
   }
   with_file_lock(file, function(has_table) {
     if (!has_table) {
+      # Emptying a file, as a rotation of logs does, leaves its sidecar.
+      sidecar <- if (file.exists(native_path(file))) start_of_text(sidecar_of(native_path(file)))
+      if (length(sidecar) && has_bytes(sidecar, "\"rcsv\"")) {
+        settings$sidecar <- TRUE
+        key <- key %||% key_of_first_line(sidecar)
+      }
       return(replace_file(content, file, key, settings))
     }
     summary <- inspect(file, quiet = TRUE)

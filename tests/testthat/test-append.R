@@ -125,3 +125,13 @@ test_that("no order of levels is invented, and a refusal names the attribute", {
   wait <- function(units) data.frame(x = .difftime(1, units))
   expect_refusal(appended(written(wait("hours")), wait("mins")), "mismatch", "`units`")
 })
+
+test_that("titles and comments outlast an append that writes the header again", {
+  file <- edited(data.frame(size = factor("s"), kg = 1), function(lines) {
+    c("Stock, by size", lines[1:2], "# weighed \"dry", lines[3], "# in May", lines[4:5])
+  })
+  for (size in c("m", "l")) write_rcsv(data.frame(size = factor(size), kg = 2), file, append = TRUE)
+  expect_identical(lines_of(file)[4:6], c("# Stock, by size", "# weighed \"dry", "# in May"))
+  sizes <- factor(c("s", "m", "l"), c("s", "m", "l"))
+  expect_same(expect_silent(read_rcsv(file)), data.frame(size = sizes, kg = c(1, 2, 2)))
+})

@@ -115,6 +115,31 @@ test_that("a keyed file's does not change with the rows, and an append keeps it"
   expect_same(expect_silent(read_rcsv(file)), gauges)
 })
 
+test_that("an append to an emptied file keeps the sidecar and the key", {
+  file <- plain(gauges, key = "id")
+  file.create(file)
+  write_rcsv(gauges[2:1, ], file, append = TRUE)
+  expect_match(lines_of(file)[1L], "^id,place")
+  expect_same(expect_silent(read_rcsv(file)), gauges[1:2, ])
+})
+
+test_that("an append to a keyed file erases no line that is not in its table", {
+  states <- data.frame(state = c("Alabama", "Alaska", "texas"), code = c("AL", "AK", "TX"))
+  guam <- data.frame(state = "Guam", code = "GU")
+  changes <- list(
+    `could be a row` = function(lines) lines[c(2, 3, 1, 4)],
+    comments = function(lines) c("# as of May", lines)
+  )
+  for (reason in names(changes)) {
+    file <- plain(states, key = "state")
+    before <- bytes_of(file_of(changes[[reason]](lines_of(file)), file = file))
+    expect_refusal(write_rcsv(guam, file, append = TRUE), "format", reason)
+    expect_identical(bytes_of(file), before)
+  }
+  file <- file_of(c("States", "", "state,code", "texas,TX"))
+  expect_refusal(written(guam, append = TRUE, key = "state", file = file), "format", "titles")
+})
+
 test_that("it needs a path", {
   expect_refusal(write_rcsv(cars, sidecar = TRUE), "argument", "sidecar")
   skip_on_os("windows")

@@ -23,7 +23,7 @@ use crate::error::{Notice, Remedy, Setting};
 use crate::header::Format;
 use crate::input::{Foreign, Input, Lines, Position};
 use crate::pool::Monitor;
-use crate::{Error, Result};
+use crate::{Error, Result, record};
 
 /// What is known of a table before its rows are read.
 #[derive(Clone)]
@@ -116,6 +116,8 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
 
     let framing = framing(&heading, width, options);
     let Heading { header, names, traces, oddities, has_sidecar } = heading;
+    let passed = header.passed_lines.iter().map(|line| line.text.clone());
+    let titles = passed.filter(|text| !record::is_empty(text, names.sep)).collect();
     Ok(Opened {
         eol: if width == 0 { header.schema.dialect.eol.clone().into_bytes() } else { names.eol },
         tail: Tail::of(&header),
@@ -124,6 +126,7 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
             schema: header.schema,
             positions,
             lines_above: names.start.line - 1,
+            titles,
             sep: names.sep.into(),
             has_sidecar,
             gzip: input.gzip,

@@ -78,6 +78,7 @@ impl<'a> Append<'_, 'a> {
         let draft = Draft::new(self.pair.target, self.pair.target)?;
         let mut sink = Sink::new(&draft.file, self.old.input.gzip)?;
         sink.put_text(&printer::join(self.header_lines(), &self.schema.dialect)?)?;
+        self.copy_titles(&mut sink)?;
         self.copy_old_rows(&mut sink, host)?;
         pipeline::write_rows(self.batch, &self.styles, self.pair.options, host, &mut sink)?;
         sink.finish()?;
@@ -88,6 +89,15 @@ impl<'a> Append<'_, 'a> {
             drop(self.old);
         }
         self.pair.commit(replacement)
+    }
+
+    /// Keeps the lines that a person added, as comments below the header.
+    fn copy_titles(&self, sink: &mut Sink) -> Result<()> {
+        for title in &self.old.summary.titles {
+            let mark: &[u8] = if title.starts_with(b"#") { b"" } else { b"# " };
+            sink.put_text(&[mark, title, self.schema.dialect.eol.as_bytes()].concat())?;
+        }
+        Ok(())
     }
 
     fn copy_old_rows(&self, sink: &mut Sink, host: &impl Host<'a>) -> Result<()> {
