@@ -119,7 +119,7 @@ test_that("an append to an emptied file keeps the sidecar and the key", {
   file <- plain(gauges, key = "id")
   file.create(file)
   write_rcsv(gauges[2:1, ], file, append = TRUE)
-  expect_match(lines_of(file)[1L], "^id,place")
+  expect_identical(lines_of(file), body_of(file))
   expect_same(expect_silent(read_rcsv(file)), gauges[1:2, ])
 })
 
