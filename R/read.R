@@ -37,9 +37,10 @@
 #' | date-time in UTC | a date and a time, with or without an offset | over 7 places of a second |
 #' | time, as `hms` | `13:45:00` | `13:45` |
 #'
-#' Where a file quotes only its text, quoted numbers stay text. In text, `NA` without quotes is
-#' missing if the file shows that it writes missing values so, and text if it leaves them empty;
-#' otherwise it is missing, with a warning. A read of some rows goes through all, for the types.
+#' Quoted numbers stay text where a file quotes only its text, or where they are like `"1.10"` and
+#' `"1.2"`. In text, `NA` without quotes is missing if the file shows that it writes missing values
+#' so, and text if it leaves them empty. Where it shows neither, a warning says which was chosen.
+#' A read of some rows goes through all, for the types.
 #'
 #' @section Files that people have touched:
 #' A file that was edited, merged or saved by a spreadsheet gives the same table as the clean one
@@ -78,7 +79,8 @@
 #'   from `"\n"`, those inside cells are changed back; set this to the file's own to keep them.
 #' @param types Types by column name, such as `c(zip = "string")`, in place of those that would be
 #'   inferred. R's classes serve too.
-#' @param header Whether the first row holds the names, where that cannot be told.
+#' @param header Whether the first row holds the names, where that cannot be told. `TRUE` also
+#'   keeps a first line with all the cells of a row from being taken for a title.
 #' @param filter A formula such as `~ kg > 20 & size == "l"`, which keeps the rows where it is
 #'   `TRUE`. It may name any column, selected or not, and your own variables.
 #' @param n_max The most rows to read. A shorter file is no error.

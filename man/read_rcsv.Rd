@@ -59,7 +59,8 @@ from \code{"\\n"}, those inside cells are changed back; set this to the file's o
 \item{types}{Types by column name, such as \code{c(zip = "string")}, in place of those that would be
 inferred. R's classes serve too.}
 
-\item{header}{Whether the first row holds the names, where that cannot be told.}
+\item{header}{Whether the first row holds the names, where that cannot be told. \code{TRUE} also
+keeps a first line with all the cells of a row from being taken for a title.}
 
 \item{filter}{A formula such as \code{~ kg > 20 & size == "l"}, which keeps the rows where it is
 \code{TRUE}. It may name any column, selected or not, and your own variables.}
@@ -112,9 +113,10 @@ types that all its cells fit, and else is text:\tabular{lll}{
 }
 
 
-Where a file quotes only its text, quoted numbers stay text. In text, \code{NA} without quotes is
-missing if the file shows that it writes missing values so, and text if it leaves them empty;
-otherwise it is missing, with a warning. A read of some rows goes through all, for the types.
+Quoted numbers stay text where a file quotes only its text, or where they are like \code{"1.10"} and
+\code{"1.2"}. In text, \code{NA} without quotes is missing if the file shows that it writes missing values
+so, and text if it leaves them empty. Where it shows neither, a warning says which was chosen.
+A read of some rows goes through all, for the types.
 }
 
 \section{Files that people have touched}{

@@ -107,6 +107,9 @@ time series is refused. A keyed file stays sorted, and refuses a key that it has
 A factor fits a column of text, and a bare \code{NA} any column that can be missing. A column that has
 held only bare \code{NA}s takes the type of the new rows; the file is then rewritten, with text cells.
 
+Titles and comments that a person put above the names are kept. An append that must read all
+rows, as to a keyed file, is refused if the file has such lines, or if reading it warns.
+
 An append costs about as much as its rows. The whole file is rewritten if it is compressed or
 keyed; if its notes or attributes change; after a killed append; if new levels do not fit their
 line of the header, which then gets room for as many again; and at times while it is under 1 MB.

@@ -187,3 +187,32 @@ test_that("a stray quote shifts no row of a subset", {
 test_that("blank lines that could be missing values give a warning", {
   expect_identical(warned(read_lines(c("x", "", "1", "")), "rows")$x, c(NA, 1L))
 })
+
+test_that("empty text does not show what NA without quotes means", {
+  lines <- c("note,city", ",Rome", "late,NA")
+  expect_identical(warned(read_lines(lines), "na", "as text")$city, c("Rome", "NA"))
+  found <- expect_silent(read_lines(lines, na = "NA"))
+  expect_same(found, data.frame(note = c("", "late"), city = c("Rome", NA)))
+})
+
+test_that("numbers that programs give for names are names, or give a warning", {
+  found <- expect_silent(read_lines(c(",0", "Peru,5", "Chad,7")))
+  expect_identical(found[["0"]], c(5L, 7L))
+  lines <- c("land,0", "Peru,5")
+  expect_identical(warned(read_lines(lines), "names", "could hold names")$V2, c(0L, 5L))
+  expect_named(expect_silent(read_lines(lines, header = TRUE)), c("land", "0"))
+})
+
+test_that("titles that a spreadsheet has padded are found, and `header` overrules that", {
+  lines <- c("Air,,", "Source:,us,", ",,", "a,b,c", "1,2,3")
+  expect_same(expect_silent(read_lines(lines)), data.frame(a = 1L, b = 2L, c = 3L))
+  expect_named(warned(read_lines(c("States,", "name,code", "Ohio,OH")), "title"), c("name", "code"))
+  found <- read_lines(c("# of kids,name", "none,Ann", "2,Bob"), header = TRUE)
+  expect_identical(found[["# of kids"]], c("none", "2"))
+})
+
+test_that("quoted versions stay text where every cell has quotes, and prices are numbers", {
+  table <- data.frame(version = c("1.10", "1.1", "2.0"), price = c("1.10", "2.00", "3.25"))
+  found <- through(utils::write.csv, table, row.names = FALSE)
+  expect_same(found, transform(table, price = c(1.1, 2, 3.25)))
+})

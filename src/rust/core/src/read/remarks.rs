@@ -13,6 +13,7 @@ pub(super) enum Remark {
     MissingLevel,
     RepeatedHour,
     BareNa,
+    BareNaAsText,
     BareEmpty,
     MarkAsDecimal,
     MarkAsThousands,
@@ -28,13 +29,14 @@ pub(super) enum Remark {
 }
 
 impl Remark {
-    pub(super) const ALL: [Self; 18] = [
+    pub(super) const ALL: [Self; 19] = [
         Self::BlurredMarker,
         Self::LineEnds,
         Self::Trimmed,
         Self::MissingLevel,
         Self::RepeatedHour,
         Self::BareNa,
+        Self::BareNaAsText,
         Self::BareEmpty,
         Self::MarkAsDecimal,
         Self::MarkAsThousands,
@@ -66,6 +68,7 @@ impl Remark {
             Self::MissingLevel => message("na", "NA or #N/A is not among the levels, and was read as missing.").with_remedy(Remedy::GiveNa),
             Self::RepeatedHour => warning("legacy", "rcsv 0.31 did not store offsets, so a time in the hour that the clocks repeat was taken for the earlier one."),
             Self::BareNa => warning("na", "NA without quotes was read as missing, but could be text.").with_remedy(Remedy::GiveNa),
+            Self::BareNaAsText => warning("na", "NA without quotes was read as text, but could be missing.").with_remedy(Remedy::GiveNa),
             Self::BareEmpty => warning("empty", "an empty cell without quotes was read as \"\", but could be missing.").with_remedy(Remedy::GiveNa),
             Self::MarkAsDecimal => warning("marks", "a mark before three digits was read as a decimal mark, but could stand between thousands.").with_remedy(Remedy::GiveDec),
             Self::MarkAsThousands => warning("marks", "a mark was taken to stand between thousands, though the rest of the file does not show that.").with_remedy(Remedy::GiveDec),

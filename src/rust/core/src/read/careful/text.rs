@@ -55,6 +55,10 @@ impl CellReader<'_> {
         }
         match self.plan.text.bare_na {
             BareNa::Text => false,
+            BareNa::LikelyText => {
+                self.rule.remarks.add(Remark::BareNaAsText);
+                false
+            }
             BareNa::Missing => true,
             BareNa::LikelyMissing if !self.could_be_text(b"NA") => false,
             BareNa::LikelyMissing => {

@@ -13,9 +13,17 @@ pub(in crate::read) enum FirstRow {
     Names,
     /// Some of its cells are more like values.
     LikelyNames,
+    /// Its numbers are such as programs give for names.
+    LikelyValues,
     Values,
     /// All is text.
     Unknown,
+}
+
+impl FirstRow {
+    pub fn holds_values(self) -> bool {
+        matches!(self, Self::Values | Self::LikelyValues)
+    }
 }
 
 /// What a cell fits under either decimal mark; nothing if it is missing.
@@ -51,26 +59,50 @@ struct Split<'a> {
 fn judge_numbers(columns: &[Split], first: &Row) -> FirstRow {
     let numbers: Option<Vec<i64>> = columns.iter().map(|column| whole_number(column.top)).collect();
     let Some(numbers) = numbers.filter(|it| !it.is_empty()) else { return FirstRow::Values };
-    let below = || columns.iter().flat_map(|column| &column.below);
-    let are_years =
-        columns.iter().all(|column| is_year(column.top)) && !below().all(|cell| is_year(cell));
-    let rises = numbers.is_sorted_by(|a, b| a < b);
-    let counts_down = numbers.is_sorted_by(|a, b| a - 1 == *b);
-    if numbers.len() == 1 || !(rises || counts_down) {
-        let has_text = first.filled() > columns.len();
-        let stand_out = are_years && has_text && !below().any(|cell| is_year(cell));
-        return if stand_out { FirstRow::LikelyNames } else { FirstRow::Values };
-    }
-    let has_blank_corner = first.cells[0].text.is_empty();
-    let is_from_zero = numbers.iter().copied().eq(0..numbers.len() as i64);
-    let fractional = columns.iter().filter(|column| !column.fits.has(Reading::Integer)).count();
-    if are_years || (is_from_zero && has_blank_corner) {
-        FirstRow::Names
-    } else if (rises && fractional == columns.len()) || (is_from_zero && fractional > 0) {
-        FirstRow::LikelyNames
+    let has_years_on_top = columns.iter().all(|column| is_year(column.top));
+    let has_only_years = columns.iter().flat_map(|column| &column.below).all(|cell| is_year(cell));
+    if has_years_on_top && !has_only_years {
+        judge_years(&numbers, columns, first)
     } else {
-        FirstRow::Values
+        judge_numbering(&numbers, columns, first)
     }
+}
+
+fn rises(numbers: &[i64]) -> bool {
+    numbers.len() > 1 && numbers.is_sorted_by(|a, b| a < b)
+}
+
+fn judge_years(years: &[i64], columns: &[Split], first: &Row) -> FirstRow {
+    let counts_down = years.len() > 1 && years.is_sorted_by(|a, b| a - 1 == *b);
+    if rises(years) || counts_down {
+        FirstRow::Names
+    } else if first.filled() == columns.len() {
+        FirstRow::Values
+    } else if columns.iter().flat_map(|column| &column.below).any(|cell| is_year(cell)) {
+        FirstRow::LikelyValues
+    } else {
+        FirstRow::LikelyNames
+    }
+}
+
+/// pandas numbers the columns that have no name from 0, and R's tables have counts for names.
+fn judge_numbering(numbers: &[i64], columns: &[Split], first: &Row) -> FirstRow {
+    let is_from_zero = numbers.iter().copied().eq(0..numbers.len() as i64);
+    let has_blank_corner = first.cells[0].text.is_empty();
+    let fills_row = first.width() == numbers.len() + 1;
+    if is_from_zero && has_blank_corner && (fills_row || rises(numbers)) {
+        return FirstRow::Names;
+    }
+    let fractional = columns.iter().filter(|column| !column.fits.has(Reading::Integer)).count();
+    let is_over_fractions = fractional == columns.len() || (is_from_zero && fractional > 0);
+    if rises(numbers) && (has_blank_corner || is_over_fractions) {
+        return FirstRow::LikelyNames;
+    }
+    let is_like_zero = |cell: &&Field| matches!(whole_number(cell), Some(0 | 1));
+    if is_from_zero && !columns[0].below.iter().any(is_like_zero) {
+        return FirstRow::LikelyValues;
+    }
+    FirstRow::Values
 }
 
 /// Judges a row that has none below it.
@@ -118,7 +150,7 @@ pub(in crate::read) fn judge(first: &Row, rows: &[Row]) -> FirstRow {
         ([], 0) => FirstRow::Unknown,
         ([], _) => by_numbers,
         // One odd cell in a row of values.
-        (&[cell], 1..) if cell > 0 && by_numbers == FirstRow::Values => FirstRow::LikelyNames,
+        (&[cell], 1..) if cell > 0 && by_numbers.holds_values() => FirstRow::LikelyNames,
         _ => FirstRow::Names,
     }
 }
@@ -144,6 +176,12 @@ mod tests {
             ("land,2020\nPeru,5\n", FirstRow::LikelyNames),
             ("Ann,1985\nBob,1990\n", FirstRow::Values),
             ("2020,1.5\n5,2.5\n", FirstRow::Values),
+            (",0\nPeru,5\n", FirstRow::Names),
+            (",3,4\n6,1,8\n", FirstRow::LikelyNames),
+            ("land,0\nPeru,5\n", FirstRow::LikelyValues),
+            ("0,1,2\n7,3,5\n", FirstRow::LikelyValues),
+            ("land,2020\nPeru,1500\nChad,1900\n", FirstRow::LikelyValues),
+            ("0,Ann\n1,Bob\n", FirstRow::Values),
             ("Bob,\nAl,2\n", FirstRow::LikelyNames),
             ("7,n/a\n8,2.5\n", FirstRow::LikelyNames),
         ];

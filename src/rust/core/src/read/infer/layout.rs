@@ -72,7 +72,28 @@ impl Page<'_> {
             return (is_prose && (self.width == 1 || self.lines[next].starts_with_hash()))
                 || is_over_names();
         }
-        is_title(line) && self.width > 1 && (next > index + 1 || is_over_names())
+        let is_over_text = || {
+            let is_padded = line.cells[1..].iter().all(|cell| !cell.quoted);
+            is_padded
+                && self.lines[next].filled() == self.width
+                && self.verdict(next) == FirstRow::Unknown
+        };
+        let is_lone_title = is_title(line)
+            && self.width > 1
+            && (next > index + 1 || is_over_names() || is_over_text());
+        is_lone_title || self.is_in_preamble(index)
+    }
+
+    /// Whether the line is one of several that a spreadsheet has padded, and that an empty row
+    /// parts from the names.
+    fn is_in_preamble(&self, index: usize) -> bool {
+        let is_padded = |line: &Row| line.cells.last().is_some_and(|cell| cell.text.is_empty());
+        let padded = self.lines[index..].iter().take_while(|line| is_padded(line)).count();
+        let names = index + padded;
+        padded > 0
+            && self.lines[names - 1].filled() == 0
+            && self.lines.get(names).is_some_and(|line| line.filled() == self.width)
+            && self.verdict(names) == FirstRow::Names
     }
 
     /// The first line that has the cells of a row.
@@ -93,7 +114,7 @@ impl Page<'_> {
         let is_part_of_table = |line: &&Row| match line.width() {
             _ if line.filled() == 0 || line.starts_with_hash() => false,
             // The only name, over rows that have names.
-            1 => self.width == 2 && (line.cells[0].quoted || verdict == FirstRow::Values),
+            1 => self.width == 2 && (line.cells[0].quoted || verdict.holds_values()),
             _ => !is_title(line),
         };
         first_full - self.lines[..first_full].iter().rev().take_while(is_part_of_table).count()
@@ -170,6 +191,8 @@ pub(in crate::read) fn find(
     }
     let first_filled = page.lines.iter().position(|line| line.filled() > 0);
     let start = match (page.first_full(), first_filled) {
+        // The caller outranks the look of a title.
+        (Some(1), Some(0)) if has_names == Some(true) && page.lines[0].width() == width => 0,
         (Some(first_full), _) => page.table_start(first_full),
         (None, Some(first_filled)) => first_filled,
         (None, None) if sample.is_whole => return Err(empty_file()),
@@ -180,7 +203,7 @@ pub(in crate::read) fn find(
     };
     let row = &page.lines[start];
     let verdict = if row.width() == width { page.verdict(start) } else { FirstRow::Names };
-    let names = match has_names.unwrap_or(verdict != FirstRow::Values) {
+    let names = match has_names.unwrap_or(!verdict.holds_values()) {
         true => Names::of(row, sep, false)?,
         false => Names::absent(row, sep, &[]),
     };
@@ -200,11 +223,12 @@ pub(in crate::read) fn find(
                 .oddities
                 .push("The first row holds values, so the columns were numbered.".into());
         }
-        FirstRow::LikelyNames => {
-            let message = format!(
-                "The first row was taken for names, but could hold values: {:?}.",
-                excerpt(row.text)
-            );
+        FirstRow::LikelyNames | FirstRow::LikelyValues => {
+            let doubt = match verdict.holds_values() {
+                true => "values, but could hold names",
+                false => "names, but could hold values",
+            };
+            let message = format!("The first row was taken for {doubt}: {:?}.", excerpt(row.text));
             let warning = Notice::warning("names", message).with_remedy(Remedy::GiveHasNames);
             layout.warnings.push(Notice { line: Some(row.start.line), ..warning });
         }
@@ -230,6 +254,7 @@ mod tests {
         {
             assert_eq!(found(&format!("{above}a,b\n1,2\n3,4\n")), ("a|b".into(), 0), "{above}");
         }
+        assert_eq!(found("Air,,\nFrom:,us,\n,,\na,b,c\n1,2,3\n"), ("a|b|c".into(), 0));
         assert_eq!(found("#id,b\n1,2\n"), ("#id|b".into(), 0));
         assert_eq!(found("# made today\nx\n1\n"), ("x".into(), 0));
     }
@@ -240,6 +265,7 @@ mod tests {
         assert_eq!(found("#fff,1\n#000,2\n"), ("V1|V2".into(), 0));
         assert_eq!(found("5,6,7\na,b\n1,2\n"), ("a|b".into(), 1));
         assert_eq!(found("a,b\n1,2\n\nx,y,z\n1,2,3\n4,5,6\n"), ("x|y|z".into(), 1));
+        assert_eq!(found("States,\nname,code\nOhio,OH\n"), ("name|code".into(), 1));
         assert_eq!(found("tags\nb;c\nd;e\n"), ("b|c".into(), 1));
         assert_eq!(found("city\nOslo\nRome\nBern\nParis,TX\nBonn,531\n"), ("Paris|TX".into(), 1));
     }

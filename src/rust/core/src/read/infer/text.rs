@@ -19,6 +19,8 @@ pub(in crate::read) enum BareNa {
     /// Namibia, or North America.
     #[default]
     Text,
+    /// Text, with a warning.
+    LikelyText,
     Missing,
     /// Missing, with a warning.
     LikelyMissing,
@@ -84,6 +86,18 @@ pub(in crate::read) fn quotes_only_text(rows: &[Row]) -> bool {
         && bare.take(200).all(|cell| fits_of(cell).is_none_or(|fits| !fits.is_text()))
 }
 
+/// Whether quoted cells are such as `"1.10"` and `"1.1"`. A program that prints numbers gives them
+/// all the same places, or drops their last zeros.
+pub(in crate::read) fn are_like_versions<'a>(cells: impl Iterator<Item = &'a Field<'a>>) -> bool {
+    let places_of = |cell: &'a Field| {
+        let places = &cell.text[cell.text.iter().position(|byte| *byte == b'.')? + 1..];
+        places.iter().all(u8::is_ascii_digit).then_some(places)
+    };
+    let all: Vec<_> = cells.filter(|cell| cell.quoted).filter_map(places_of).collect();
+    all.iter().any(|places| matches!(places, [_, .., b'0']))
+        && all.iter().any(|places| places.len() != all[0].len())
+}
+
 /// What the first rows show of the writer's way with missing values.
 #[derive(Default)]
 struct Shown {
@@ -92,6 +106,8 @@ struct Shown {
     quoted_na: bool,
     na_among_values: bool,
     empty_cell: bool,
+    /// An empty cell among values, or beside `""`. Any other could be the empty text of readr.
+    empty_is_missing: bool,
 }
 
 /// Judges by the first `rows`, in which `is_text` tells the cells of text from the others.
@@ -108,7 +124,11 @@ pub(in crate::read) fn bare_na(
                 (_, _, None) => {}
                 (b"NA", true, Some(true)) => shown.quoted_na = true,
                 (b"NA", false, Some(false)) => shown.na_among_values = true,
-                (b"", false, Some(_)) => shown.empty_cell = true,
+                (b"", false, Some(true)) => shown.empty_cell = true,
+                (b"", false, Some(false)) => {
+                    (shown.empty_cell, shown.empty_is_missing) = (true, true)
+                }
+                (b"", true, Some(true)) => shown.empty_is_missing = true,
                 (b"NA", ..) | (_, _, Some(false)) => {}
                 // Text that looks like a number is a number to the program that saved it.
                 (_, false, _) => shown.bare_text |= fits_of(cell).is_none_or(Fits::is_text),
@@ -125,6 +145,7 @@ pub(in crate::read) fn bare_na(
         (Format::Plain | Format::Borrowed, false, false) | (Format::Rcsv, true, false) => {
             BareNa::LikelyMissing
         }
+        (Format::Plain, false, true) if !shown.empty_is_missing => BareNa::LikelyText,
         _ => BareNa::Text,
     }
 }
@@ -144,5 +165,7 @@ mod tests {
         assert_eq!(judged("a,NA\nNA,2\n", Format::Described), BareNa::Text);
         assert_eq!(judged("a,\nNA,2\n", Format::Plain), BareNa::Text);
         assert_eq!(judged("a,1\nNA,2\n", Format::Plain), BareNa::LikelyMissing);
+        assert_eq!(judged(",1\nNA,2\n", Format::Plain), BareNa::LikelyText);
+        assert_eq!(judged(",1\n\"\",1\nNA,2\n", Format::Plain), BareNa::Text);
     }
 }

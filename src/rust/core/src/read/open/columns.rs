@@ -12,7 +12,7 @@ use crate::header::Format;
 use crate::read::Options;
 use crate::read::infer::guess::FirstCells;
 use crate::read::infer::pairing::{self, NewName};
-use crate::read::infer::text::quotes_only_text;
+use crate::read::infer::text::{are_like_versions, quotes_only_text};
 use crate::read::infer::types::{Fits, Reading};
 use crate::read::infer::{codes, odd_lines, width};
 use crate::schema::{Column, Schema, Type};
@@ -131,7 +131,7 @@ pub(super) fn arrange(
     }
     apply_options(schema, options)?;
 
-    let heeds_quotes = format == Format::Plain && quotes_only_text(cells.rows);
+    let only_text_is_quoted = format == Format::Plain && quotes_only_text(cells.rows);
     let date_format = options.date_formats.get("").map(|format| spelled::portable_format(format));
     let (mut guesses, mut are_texts) = (vec![None; positions.len()], vec![None; width]);
     for (index, column) in schema.columns.iter_mut().enumerate() {
@@ -148,7 +148,12 @@ pub(super) fn arrange(
                 true => cells
                     .fits(first_cells, column, None, false)
                     .and(Fits::only(&[Reading::Integer])),
-                false => cells.fits(first_cells, column, date_format.as_deref(), heeds_quotes),
+                false => {
+                    let heeds_quotes = only_text_is_quoted
+                        || (format == Format::Plain
+                            && are_like_versions(cells.of_column(cell, width)));
+                    cells.fits(first_cells, column, date_format.as_deref(), heeds_quotes)
+                }
             };
             are_texts[cell] = Some(fits.is_text());
             if column.kind == Type::Any {
