@@ -8,13 +8,28 @@ merged_records <- function(table, about, key, wants_sidecar) {
   eol <- about$dialect$eol
   records <- file_records(if (wants_sidecar) partner_path(file) else file, eol)
   is_row <- !wants_sidecar & seq_along(records) > length(records) - .row_names_info(table, 2L)
+  head <- records[!is_row]
+  if (!wants_sidecar && length(about$comments)) head <- with_comments(head, about)
   list(
-    head = records[!is_row], rows = records[is_row], eol = eol,
+    head = head, rows = records[is_row], eol = eol,
     version = as_version(table, "merged", key = key)
   )
 }
 
-# The dialect of the merged file, and whether it has a sidecar.
+# Puts the comments above the row of names, which is the last line of `head`.
+with_comments <- function(head, about) {
+  comments <- paste0(about$comments, about$dialect$eol)
+  last <- length(head)
+  # The byte-order mark must stay at the start of the file.
+  if (last == 1L && isTRUE(about$dialect$spreadsheet)) {
+    comments[1L] <- paste0("\ufeff", comments[1L])
+    head <- substring(head, 4L)
+  }
+  Encoding(comments) <- "bytes"
+  c(head[-last], comments, head[last])
+}
+
+# The dialect and the comments of the merged file, and whether it has a sidecar.
 merged_about <- function(versions) {
   about <- versions$ours$about
   for (name in names(about$dialect)) {
@@ -23,6 +38,8 @@ merged_about <- function(versions) {
   }
   have_sidecars <- lapply(versions, function(version) isTRUE(version$about$sidecar))
   about$sidecar <- have_sidecars[[changed_side(have_sidecars)]]
+  comments <- lapply(versions, function(version) as.character(version$about$comments))
+  about$comments <- merge_notes(comments)
   about
 }
 

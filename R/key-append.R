@@ -31,7 +31,7 @@ read_to_rewrite <- function(file, threads) {
     }
   )
   about <- old$about
-  if (about$has_titles || (about$format == "plain" && about$lines_above > 0)) {
+  if (length(about$comments) || (about$format == "plain" && about$lines_above > 0)) {
     refuse_file("It has titles or comments above its names, which would be lost.")
   }
   old

@@ -23,8 +23,10 @@
 #' A factor fits a column of text, and a bare `NA` any column that can be missing. A column that has
 #' held only bare `NA`s takes the type of the new rows; the file is then rewritten, with text cells.
 #'
-#' Titles and comments that a person put above the names are kept. An append that must read all
-#' rows, as to a keyed file, is refused if the file has such lines, or if reading it warns.
+#' An append is refused if the file's start or end shows that another program has changed its
+#' layout or spelling. It does not check the rows between; [validate_rcsv()] does. Comments above
+#' the names are kept, but not keys that were added to the header by hand. An append that must read
+#' all rows, as to a keyed file, is refused if the file has comments, or if reading it warns.
 #'
 #' An append costs about as much as its rows. The whole file is rewritten if it is compressed or
 #' keyed; if its notes or attributes change; after a killed append; if new levels do not fit their

@@ -135,3 +135,27 @@ test_that("titles and comments outlast an append that writes the header again", 
   sizes <- factor(c("s", "m", "l"), c("s", "m", "l"))
   expect_same(expect_silent(read_rcsv(file)), data.frame(size = sizes, kg = c(1, 2, 2)))
 })
+
+test_that("an append is refused where it would change what the old rows mean", {
+  table <- data.frame(city = c("Z\u00fcrich", NA), kg = c(NA, 1))
+  lines <- lines_of(written(table))
+  files <- list(
+    `as NA` = file_of(c(lines[1:3], "\"city\",\"kg\"", "\"Z\u00fcrich\",NA", "NA,1")),
+    `not UTF-8` = file_of(unlist(iconv(paste0(lines, "\n"), "UTF-8", "latin1", toRaw = TRUE))),
+    `empty lines` = file_of(c(lines, ",", ",", ""))
+  )
+  for (reason in names(files)) {
+    packed <- scratch(".rcsv.gz")
+    withr::with_connection(list(to = gzfile(packed, "wb")), writeBin(bytes_of(files[[reason]]), to))
+    for (file in c(files[[reason]], packed)) {
+      expect_refusal(write_rcsv(table, file, append = TRUE), "format", reason)
+      expect_same(suppressMessages(read_rcsv(file)), table)
+    }
+  }
+})
+
+test_that("an append may follow a row that has only missing values", {
+  table <- data.frame(city = c("Bern", NA), kg = c(1, NA))
+  file <- written(table, append = TRUE, file = written(table))
+  expect_same(expect_silent(read_rcsv(file)), rows_of(table, c(1:2, 1:2)))
+})

@@ -201,3 +201,32 @@ test_that("the driver of one file of a pair checks the other, which git takes un
   expect_true(git_succeeds("merge", "topic"))
   expect_same(read_rcsv("t.csv"), with_cell(theirs, 1L, "depth", 0))
 })
+
+test_that("a merge keeps the comments that neither side has removed", {
+  save <- function(x, comments, sidecar) {
+    lines <- lines_of(written(x, key = "id", sidecar = sidecar, file = "t.csv"))
+    file_of(append(lines, comments, sum(startsWith(lines, "#"))), file = "t.csv")
+    commit()
+  }
+  for (sidecar in c(FALSE, TRUE)) {
+    local_repository(drivers = TRUE)
+    save(wells, c("# in m\u00e8tres", "# draft"), sidecar)
+    git("checkout", "--quiet", "-B", "topic")
+    theirs <- with_cell(wells, 2L, "depth", 6)
+    save(theirs, c("# in m\u00e8tres", "# draft", "# from May"), sidecar)
+    git("checkout", "--quiet", "main")
+    save(with_cell(wells, 2L, "state", "dry"), "# in m\u00e8tres", sidecar)
+    expect_true(git_succeeds("merge", "topic"))
+    comments <- grep("^# ", lines_of("t.csv"), value = TRUE)
+    expect_identical(comments, c("# in m\u00e8tres", "# from May"))
+    expect_same(read_rcsv("t.csv"), with_cell(theirs, 2L, "state", "dry"))
+  }
+})
+
+test_that("a byte-order mark stays ahead of the merged comments", {
+  file <- written(wells, key = "id", sidecar = TRUE, spreadsheet = TRUE, file = scratch(".csv"))
+  about <- replace(inspect(file)$about, "comments", "# in m\u00e8tres")
+  save_records(file, all_records(merged_records(wells, about, "id", FALSE)), compress = FALSE)
+  expect_identical(bytes_of(file)[1:4], charToRaw("\ufeff#"))
+  expect_same(expect_silent(read_rcsv(file)), wells)
+})

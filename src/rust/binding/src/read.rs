@@ -32,7 +32,7 @@ fn summary_to_r(summary: &Summary, decoder: &Decoder) -> Result<Owned> {
     let columns = &schema.columns;
     let about = json!({
         "format": format, "sidecar": has_sidecar, "unfinished": committed.is_some(),
-        "rows": schema.rows, "lines_above": lines_above, "has_titles": !summary.titles.is_empty(), "sep": sep,
+        "rows": schema.rows, "lines_above": lines_above, "comments": summary.comments, "sep": sep,
         "gzip": gzip, "key": schema.key, "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
         "types": columns.iter().map(|column| column.kind).collect::<Vec<_>>(),
     });

@@ -45,6 +45,14 @@ pub struct PassedLine {
     pub text: Vec<u8>,
 }
 
+impl PassedLine {
+    /// Its text as a line that can stand below a header.
+    pub(crate) fn as_comment(&self) -> String {
+        let text = String::from_utf8_lossy(&self.text).replace('\0', "");
+        if text.starts_with('#') { text } else { format!("# {text}") }
+    }
+}
+
 /// A parsed header.
 #[derive(Debug)]
 pub struct Header {

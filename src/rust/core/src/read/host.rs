@@ -18,8 +18,8 @@ pub struct Summary {
     pub positions: Vec<Option<usize>>,
     /// The lines above the row of names.
     pub lines_above: u64,
-    /// The text of those that a person put above, inside or below the header.
-    pub titles: Vec<Vec<u8>>,
+    /// Those that a person put above, inside or below the header, each made to start with `#`.
+    pub comments: Vec<String>,
     /// The character between cells in the file as it is now.
     pub sep: char,
     /// Whether the header is in a file of its own.

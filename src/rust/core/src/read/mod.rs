@@ -30,6 +30,7 @@ mod validate;
 use std::path::Path;
 
 pub use host::{Host, Summary};
+pub(crate) use infer::habits::Respelling;
 pub(crate) use open::Table;
 use open::with_table;
 pub use options::{Described, Empty, Options};

@@ -2,7 +2,7 @@
 
 use super::marks::{self, MarkCounts, Marks};
 use super::names::Names;
-use super::sample::Row;
+use super::sample::{Row, Sample};
 use super::text::{self, BareNa, TextHabits};
 use super::types::NumberStyle;
 use crate::cell::marks::Numeral;
@@ -18,6 +18,33 @@ pub(in crate::read) struct Traces {
     pub changed_sep: bool,
     /// The row of names shares none with the header, and may be a row of values.
     pub guessed_names: bool,
+}
+
+/// A way in which the first rows are spelled, and new rows would not be.
+#[derive(Clone, Copy)]
+pub(crate) enum Respelling {
+    Encoding,
+    /// `NA` means missing text, which it would cease to beside an empty cell.
+    MissingText,
+}
+
+impl Respelling {
+    pub(in crate::read) fn of(
+        sample: Sample,
+        rows: &[Row],
+        are_texts: &[Option<bool>],
+        habits: &TextHabits,
+    ) -> Option<Self> {
+        // The sample may end within a character.
+        if simdutf8::compat::from_utf8(sample.text).is_err_and(|it| it.error_len().is_some()) {
+            return Some(Self::Encoding);
+        }
+        let mut cells = rows.iter().flat_map(|row| row.cells.iter().zip(are_texts));
+        let has_bare_na = cells
+            .any(|(cell, is_text)| *is_text == Some(true) && !cell.quoted && *cell.text == *b"NA");
+        let is_marker = habits.markers.iter().any(|marker| marker == "NA");
+        (has_bare_na && !is_marker && habits.bare_na != BareNa::Text).then_some(Self::MissingText)
+    }
 }
 
 /// What is known before the rows are read.

@@ -13,17 +13,17 @@ use super::frame::count::Count;
 use super::frame::{Framing, MAX_RECORD, Run};
 use super::infer::empty_rows::Tail;
 use super::infer::guess::FirstCells;
-use super::infer::habits::Traces;
+use super::infer::habits::{Respelling, Traces};
 use super::infer::marks::{self, Marks};
 use super::infer::sample::{LEAST_ROWS, Row, Sample};
 use super::infer::text::TextHabits;
 use super::infer::types::{Fits, NumberStyle};
 use super::options::Options;
 use crate::error::{Notice, Remedy, Setting};
-use crate::header::Format;
+use crate::header::{Format, PassedLine};
 use crate::input::{Foreign, Input, Lines, Position};
 use crate::pool::Monitor;
-use crate::{Error, Result, record};
+use crate::{Error, ErrorKind, Result, record};
 
 /// What is known of a table before its rows are read.
 #[derive(Clone)]
@@ -39,6 +39,7 @@ pub(crate) struct Opened {
     pub(super) framing: Framing,
     pub(super) tail: Tail,
     pub(super) traces: Traces,
+    pub(crate) respelling: Option<Respelling>,
     /// Sentences on a layout that was odd, but leaves no doubt.
     oddities: Vec<String>,
     pub(super) text: TextHabits,
@@ -104,7 +105,8 @@ fn framing(heading: &Heading, width: usize, options: &Options) -> Framing {
 fn describe(input: &Input, options: &Options) -> Result<Opened> {
     let lines = &mut Lines::new(input.stream(0)?);
     let mut heading = heading::find(input, lines, options)?;
-    let rows = telling_rows(take_sample(lines, heading.names.body)?, &heading, options);
+    let sample = take_sample(lines, heading.names.body)?;
+    let rows = telling_rows(sample, &heading, options);
     let start = heading.over(&rows, options);
     let (mut text, number_style) = (start.text_habits(), start.number_style());
     let (marks, mark_setting) = start.marks(number_style.dec);
@@ -113,11 +115,12 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
     let Columns { width, positions, guesses, row_names, are_texts } =
         columns::arrange(&mut heading, cells, options)?;
     text.bare_na = heading.over(&rows, options).bare_na(&are_texts);
+    let respelling = Respelling::of(sample, &rows, &are_texts, &text);
 
     let framing = framing(&heading, width, options);
     let Heading { header, names, traces, oddities, has_sidecar } = heading;
-    let passed = header.passed_lines.iter().map(|line| line.text.clone());
-    let titles = passed.filter(|text| !record::is_empty(text, names.sep)).collect();
+    let passed = header.passed_lines.iter().filter(|it| !record::is_empty(&it.text, names.sep));
+    let comments = passed.map(PassedLine::as_comment).collect();
     Ok(Opened {
         eol: if width == 0 { header.schema.dialect.eol.clone().into_bytes() } else { names.eol },
         tail: Tail::of(&header),
@@ -126,7 +129,7 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
             schema: header.schema,
             positions,
             lines_above: names.start.line - 1,
-            titles,
+            comments,
             sep: names.sep.into(),
             has_sidecar,
             gzip: input.gzip,
@@ -140,6 +143,7 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
         width,
         framing,
         traces,
+        respelling,
         oddities,
         text,
         number_style,
@@ -236,10 +240,14 @@ impl Table {
         Some(Notice::message("inferred", sentences.join("\n")).with_remedy(Remedy::GiveTypes))
     }
 
-    /// Refuses a body that has too few rows and stops in mid-line.
-    pub(crate) fn check_not_cut_short(&self, monitor: &dyn Monitor) -> Result<()> {
+    /// Refuses a body that was cut short, or whose last lines would become rows if others followed.
+    pub(crate) fn check_end(&self, monitor: &dyn Monitor) -> Result<()> {
         let run = Run { framing: self.framing, threads: 1, limit: u64::MAX, monitor };
         let count = Count::take(run, &self.input.source(self.body_offset)?, self.width, self.tail)?;
+        if count.dropped_at_end > 0 {
+            let message = "cannot append to this file: it ends in empty lines that are no rows.";
+            return Err(Error::new(ErrorKind::Format, message).with_remedy(Remedy::Rewrite));
+        }
         count.compare(self.summary.schema.rows.unwrap_or(0)).map(drop)
     }
 }

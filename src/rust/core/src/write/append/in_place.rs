@@ -14,7 +14,7 @@ use std::io::{Seek, SeekFrom, Write};
 
 use serde_json::Value as Json;
 
-use super::Append;
+use super::{Append, END_BYTES, ends_line};
 use crate::Result;
 use crate::header::printer;
 use crate::input::{Lines, Position, UNCOMMITTED_LEVELS, read_fully};
@@ -109,7 +109,7 @@ fn has_hard_links(_: &File) -> Result<bool> {
 
 impl<'a> Append<'_, 'a> {
     /// The edits that bring the header up to date, unless the file must be rewritten.
-    pub(super) fn header_changes(&self) -> Result<Option<HeaderChanges>> {
+    pub(super) fn header_changes(&self, host: &impl Host<'a>) -> Result<Option<HeaderChanges>> {
         let input = &self.old.input;
         if !input.is_plain() || self.old.summary.committed.is_some() {
             return Ok(None);
@@ -118,10 +118,14 @@ impl<'a> Append<'_, 'a> {
         if !self.is_large() && (self.old.summary.has_sidecar || has_hard_links(&input.file)?) {
             return Ok(None);
         }
-        let mut last_byte = [0];
-        read_fully(&mut input.stream(input.len - input.mark - 1)?, &mut last_byte)?;
-        if !b"\r\n".contains(&last_byte[0]) {
+        let mut buffer = [0; END_BYTES];
+        let start = (input.len - input.mark).saturating_sub(END_BYTES as u64);
+        let len = read_fully(&mut input.stream(start)?, &mut buffer)?;
+        if !ends_line(&buffer[..len]) {
             return Ok(None);
+        }
+        if self.has_odd_end(&buffer[..len]) {
+            self.old.check_end(host)?;
         }
         if self.old.summary.has_sidecar {
             self.sidecar_changes().map(Some)

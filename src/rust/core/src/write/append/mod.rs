@@ -15,13 +15,21 @@ use super::{Destination, Host, Options, Table, holds_table, pipeline};
 use crate::error::Remedy;
 use crate::header::{Format, printer};
 use crate::input::{Input, read_fully};
+use crate::read::Respelling;
 use crate::schema::Schema;
 use crate::sidecar::Paths;
-use crate::{Error, ErrorKind, Result, read};
+use crate::{Error, ErrorKind, Result, read, record};
 
 /// A smaller file is always left as a whole write would leave it. A larger one may get spaces in
 /// its header, so as not to be copied.
 const LARGE_FILE: u64 = 1 << 20;
+
+/// How much of a file's end is looked at.
+const END_BYTES: usize = 256;
+
+fn ends_line(text: &[u8]) -> bool {
+    text.last().is_none_or(|byte| b"\r\n".contains(byte))
+}
 
 /// Refuses a file whose rows would be spelled in two ways afterwards.
 fn check_untouched(old: &read::Table) -> Result<()> {
@@ -34,6 +42,11 @@ fn check_untouched(old: &read::Table) -> Result<()> {
         "it has no rcsv header"
     } else if old.notices.iter().any(|notice| notice.kind == "sidecar") {
         "another program has changed it since its sidecar was written"
+    } else if let Some(respelling) = old.respelling {
+        match respelling {
+            Respelling::Encoding => "its text is not UTF-8",
+            Respelling::MissingText => "another program has written its missing text as NA",
+        }
     } else if !old.is_untouched() {
         "another program has changed its layout"
     } else {
@@ -77,8 +90,9 @@ impl<'a> Append<'_, 'a> {
     fn rewrite(self, host: &impl Host<'a>) -> Result<()> {
         let draft = Draft::new(self.pair.target, self.pair.target)?;
         let mut sink = Sink::new(&draft.file, self.old.input.gzip)?;
-        sink.put_text(&printer::join(self.header_lines(), &self.schema.dialect)?)?;
-        self.copy_titles(&mut sink)?;
+        let comments = self.old.summary.comments.iter().cloned();
+        let lines = self.header_lines().into_iter().chain(comments);
+        sink.put_text(&printer::join(lines, &self.schema.dialect)?)?;
         self.copy_old_rows(&mut sink, host)?;
         pipeline::write_rows(self.batch, &self.styles, self.pair.options, host, &mut sink)?;
         sink.finish()?;
@@ -91,28 +105,30 @@ impl<'a> Append<'_, 'a> {
         self.pair.commit(replacement)
     }
 
-    /// Keeps the lines that a person added, as comments below the header.
-    fn copy_titles(&self, sink: &mut Sink) -> Result<()> {
-        for title in &self.old.summary.titles {
-            let mark: &[u8] = if title.starts_with(b"#") { b"" } else { b"# " };
-            sink.put_text(&[mark, title, self.schema.dialect.eol.as_bytes()].concat())?;
+    fn copy_old_rows(&self, sink: &mut Sink, host: &impl Host<'a>) -> Result<()> {
+        let mut rows = self.old.input.stream(self.old.names_offset)?;
+        let (mut buffer, mut end) = (vec![0; 1 << 18], Vec::new());
+        while let len @ 1.. = read_fully(&mut rows, &mut buffer)? {
+            sink.put_text(&buffer[..len])?;
+            end.drain(..end.len().saturating_sub(END_BYTES));
+            end.extend_from_slice(&buffer[len.saturating_sub(END_BYTES)..len]);
+            host.tick(0.0)?;
+        }
+        if self.has_odd_end(&end) {
+            self.old.check_end(host)?;
+        }
+        if !ends_line(&end) {
+            sink.put_text(self.schema.dialect.eol.as_bytes())?;
         }
         Ok(())
     }
 
-    fn copy_old_rows(&self, sink: &mut Sink, host: &impl Host<'a>) -> Result<()> {
-        let mut rows = self.old.input.stream(self.old.names_offset)?;
-        let (mut buffer, mut ends_line) = (vec![0; 1 << 18], true);
-        while let len @ 1.. = read_fully(&mut rows, &mut buffer)? {
-            sink.put_text(&buffer[..len])?;
-            ends_line = b"\r\n".contains(&buffer[len - 1]);
-            host.tick(0.0)?;
-        }
-        if !ends_line {
-            self.old.check_not_cut_short(host)?;
-            sink.put_text(self.schema.dialect.eol.as_bytes())?;
-        }
-        Ok(())
+    /// Whether the last bytes show a line that is open or empty, and so may be no whole row.
+    fn has_odd_end(&self, end: &[u8]) -> bool {
+        let is_line_end = |byte: &u8| b"\r\n".contains(byte);
+        let last_line = end.rsplit(is_line_end).find(|line| !line.is_empty());
+        let sep = self.schema.dialect.sep as u8;
+        !ends_line(end) || last_line.is_some_and(|line| record::is_empty(line, sep))
     }
 }
 
@@ -175,7 +191,7 @@ fn extend<'a>(
     let schema = merge::merge(&old.summary.schema, batch, host)?;
     let styles = style::of_table(batch, &schema.columns, pair.options)?;
     let append = Append { old, schema, batch, styles, pair };
-    match append.header_changes()? {
+    match append.header_changes(host)? {
         Some(changes) => append.in_place(&changes, host),
         None => append.rewrite(host),
     }
