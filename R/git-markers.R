@@ -23,7 +23,7 @@ with_comments <- function(head, about) {
   # The byte-order mark must stay at the start of the file.
   if (last == 1L && isTRUE(about$dialect$spreadsheet)) {
     comments[1L] <- paste0("\ufeff", comments[1L])
-    head <- substring(head, 4L)
+    head <- substr(head, 4L, nchar(head, "bytes"))
   }
   Encoding(comments) <- "bytes"
   c(head[-last], comments, head[last])
