@@ -3,8 +3,8 @@
 use super::sample::Row;
 use super::text::is_na;
 use super::types::{Fits, NumberStyle, Reading};
-use crate::cell::integer;
 use crate::cell::text::trim;
+use crate::cell::{double, integer};
 use crate::record::Field;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,6 +105,26 @@ fn judge_numbering(numbers: &[i64], columns: &[Split], first: &Row) -> FirstRow 
     FirstRow::Values
 }
 
+/// Doses, depths and the like are names too. They rise, often in even steps, as values seldom do.
+fn is_like_a_scale(first: &Row, rows: &[&Row]) -> bool {
+    let steps = |row: &Row| {
+        let cells = row.cells.iter().take(200);
+        let numbers: Vec<f64> = cells.filter_map(|cell| double::parse(trim(&cell.text))).collect();
+        numbers.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>()
+    };
+    let all_rise = |steps: &[f64]| steps.len() > 1 && steps.iter().all(|step| *step > 0.0);
+    let are_even = |steps: &[f64]| steps.iter().all(|step| (step / steps[0] - 1.0).abs() < 1e-6);
+    let top = steps(first);
+    if !all_rise(&top) {
+        return false;
+    }
+    let rising_below: Vec<_> =
+        rows.iter().map(|row| steps(row)).filter(|it| all_rise(it)).collect();
+    let has_its_steps_below =
+        rising_below.iter().any(|below| are_even(below) && below[0] == top[0]);
+    rising_below.is_empty() || (are_even(&top) && !has_its_steps_below)
+}
+
 /// Judges a row that has none below it.
 fn judge_alone(row: &Row) -> FirstRow {
     let is_typed = |cell: &&Field| !cell.quoted && fits_of(cell).is_some_and(|it| !it.is_text());
@@ -148,6 +168,9 @@ pub(in crate::read) fn judge(first: &Row, rows: &[Row]) -> FirstRow {
     match (&like_names[..], like_values.len()) {
         ([], 0) if has_gap => FirstRow::LikelyNames,
         ([], 0) => FirstRow::Unknown,
+        ([], _) if by_numbers == FirstRow::Values && is_like_a_scale(first, &rows) => {
+            FirstRow::LikelyValues
+        }
         ([], _) => by_numbers,
         // One odd cell in a row of values.
         (&[cell], 1..) if cell > 0 && by_numbers.holds_values() => FirstRow::LikelyNames,
@@ -181,6 +204,10 @@ mod tests {
             ("land,0\nPeru,5\n", FirstRow::LikelyValues),
             ("0,1,2\n7,3,5\n", FirstRow::LikelyValues),
             ("land,2020\nPeru,1500\nChad,1900\n", FirstRow::LikelyValues),
+            ("dose,0,10,20\nA,5,7,9\nB,6,8,11\n", FirstRow::LikelyValues),
+            ("dose,0.1,0.5,2\nA,5.5,3,9\nB,6,8.5,1\n", FirstRow::LikelyValues),
+            ("1,2,3\n4,5,6\n", FirstRow::Values),
+            ("Ann,1,5,6\nBob,2,4,9\n", FirstRow::Values),
             ("0,Ann\n1,Bob\n", FirstRow::Values),
             ("Bob,\nAl,2\n", FirstRow::LikelyNames),
             ("7,n/a\n8,2.5\n", FirstRow::LikelyNames),
