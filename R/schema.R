@@ -16,7 +16,7 @@
 #' A call has the paths as they are given here. A descriptor has only the files' names, and belongs
 #' in their folder; it is a Data Resource for one file, and a Data Package for several.
 #'
-#' @param file An rcsv or CSV file, several with the same columns, or a folder of them.
+#' @param file An rcsv or CSV file, several with the same columns, or a folder or a pattern.
 #' @param to `"frictionless"`, `"duckdb"`, `"polars"`, `"pandas"` or `"spark"`.
 #' @param scan Whether to read the rows, in chunks, and fit the call to rare cells that the header
 #'   does not announce: tagged missing values, times of day beyond 24 hours, dates such as `Inf`,
@@ -53,10 +53,12 @@ folder_files <- function(folder) {
 }
 
 part_paths <- function(file) {
-  if (!is.character(file) || !length(file) || anyNA(file)) refuse("file", "paths or a folder")
+  if (!is.character(file) || is_literal(file) || !length(file) || anyNA(file)) {
+    refuse("file", "paths, a folder or a pattern, which another program can open")
+  }
   paths <- path.expand(file)
   if (length(paths) > 1L || !dir.exists(paths)) {
-    return(paths)
+    return(unlist(source_files(paths)))
   }
   paths <- folder_files(sub("(.)/+$", "\\1", paths))
   paths <- paths[!endsWith(paths, ".header")]

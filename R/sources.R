@@ -66,11 +66,23 @@ with_local_file <- function(file, read) {
   with_temporary_path(function(path) {
     if (is_literal(file)) {
       write_literal(file, path)
+    } else if (is_connection(file)) {
+      copy_to_file(file, path)
     } else {
-      copy_to_file(if (is_connection(file)) file else url(file), path)
+      copy_to_file(url(file), path)
+      fetch_sidecar(file, path)
     }
     read(path)
   })
+}
+
+# Most addresses have no sidecar, so a failure is none. The message on inferred types then tells.
+fetch_sidecar <- function(address, path) {
+  is_named_as_plain <- grepl("^[^?#]*[.][ct]sv([.](gz|bz2|xz))?$", address, ignore.case = TRUE)
+  if (is_named_as_plain && !has_bytes(start_of_text(path), "rcsv\"")) {
+    give_up <- function(condition) unlink(sidecar_of(path))
+    tryCatch(copy_to_file(url(paste0(address, ".header")), sidecar_of(path)), error = give_up)
+  }
 }
 
 write_literal <- function(text, path) {

@@ -7,7 +7,7 @@
 schema_rcsv(file, to = "frictionless", scan = TRUE)
 }
 \arguments{
-\item{file}{An rcsv or CSV file, several with the same columns, or a folder of them.}
+\item{file}{An rcsv or CSV file, several with the same columns, or a folder or a pattern.}
 
 \item{to}{\code{"frictionless"}, \code{"duckdb"}, \code{"polars"}, \code{"pandas"} or \code{"spark"}.}
 

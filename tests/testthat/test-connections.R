@@ -40,3 +40,12 @@ test_that("an open connection stays open, and may be text", {
 test_that("a URL is read", {
   expect_same(read_rcsv(paste0("file://", written(gauges))), gauges)
 })
+
+test_that("a URL's sidecar is found, and need not be there", {
+  for (ending in c(".csv", ".csv.gz", ".csv.xz")) {
+    file <- written(gauges, sidecar = TRUE, file = scratch(ending))
+    expect_same(expect_silent(read_rcsv(paste0("file://", file))), gauges)
+    unlink(sidecar_of(file))
+    expect_no_warning(told(read_rcsv(paste0("file://", file), select = "id"), "inferred"))
+  }
+})

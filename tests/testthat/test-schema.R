@@ -116,3 +116,10 @@ test_that("what only rcsv can read in a file without a header stays text, or is 
   refused(file_of(c("a,b", "1,2", ",", ",")), "row of names")
   refused(file_of(c(charToRaw("a,b\n1,caf"), as.raw(c(0xe9, 0x0a)))), "UTF-8")
 })
+
+test_that("a pattern stands for its files, and text for none", {
+  folder <- scratch_folder()
+  for (name in c("a.csv", "b.csv")) written(gauges, sidecar = TRUE, file = file.path(folder, name))
+  expect_identical(schema_rcsv(file.path(folder, "*"), "duckdb"), schema_rcsv(folder, "duckdb"))
+  expect_refusal(schema_rcsv(I("a,b\n1,2")), "argument", "another program can open")
+})
