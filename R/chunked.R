@@ -87,15 +87,13 @@ chunks_of_file <- function(files, i, options, select, plan, size, done, receive)
 }
 
 chunks_of_several <- function(files, options, select, plan, size, pass_on) {
-  read_starts <- function(options) {
-    lapply(files, function(file) naming_file(file, checked_start(file, options, select, size)))
+  read_start <- function(i, options) {
+    naming_file(files[[i]], checked_start(files[[i]], options, select, size))
   }
-  starts <- read_starts(options)
-  other_options <- options_for_unlike_files(starts, files, options)
-  if (!is.null(other_options)) {
-    options <- other_options
-    starts <- read_starts(options)
-  }
+  starts <- lapply(seq_along(files), read_start, options)
+  common <- with_common_readings(starts, files, options, read_start)
+  starts <- common$tables
+  options <- common$options
   # The rows that wait for a chunk to be full. They have the types and levels of all files.
   state <- list2env(list(waiting = common_columns(starts, files, options)), parent = emptyenv())
   done <- 0

@@ -2,7 +2,9 @@
 #'
 #' These read only the header and, for `glimpse_rcsv()` and `head_rcsv()`, the first rows, so their
 #' cost does not grow with the file. The number of rows is the header's. A file without that number,
-#' such as a keyed or a plain CSV file, is read through to count its rows and to infer any types.
+#' such as a keyed or a plain CSV file, is read through to count its rows and to infer any types. So
+#' is one that a spreadsheet has saved, or that no longer fits its sidecar.
+#'
 #' Several files are taken as the one table that [read_rcsv()] makes of them.
 #'
 #' @inheritParams read_rcsv_chunked

@@ -90,14 +90,13 @@ read_planned <- function(files, options, select, plan) {
 
 # One table of the `tables` of several files, with the `counts` of their rows.
 bind_files <- function(tables, files, options, select, plan) {
-  other_options <- options_for_unlike_files(tables, files, options)
-  if (!is.null(other_options)) {
-    options <- other_options
-    tables <- read_each(files, options, select, plan)
-  }
   counts <- vapply(tables, `[[`, 1, "rows")
+  common <- with_common_readings(tables, files, options, function(i, options) {
+    read_one(files, i, options, select, plan, done = sum(counts[seq_len(i - 1L)]))
+  })
+  tables <- common$tables
   if (!is.null(plan$rows) || !is.null(plan$limit)) {
-    tables <- c(list(common_columns(tables, files, options)), tables)
+    tables <- c(list(common_columns(tables, files, common$options)), tables)
     files <- c(files[1L], files)
   }
   table <- bind_tables(tables, files)
@@ -135,6 +134,11 @@ plan_rows <- function(files, options, wanted) {
 
 # The `select` of the columns that a filter names.
 filter_columns <- function(filter) {
+  # These reach a column by a name that the formula does not show.
+  calls <- setdiff(all.names(filter), all.vars(filter))
+  if (any(calls %in% c("get", "get0", "mget", "exists", "eval"))) {
+    return(NULL)
+  }
   function(layout, summary) intersect(all.vars(filter), names(layout$parts))
 }
 
@@ -205,13 +209,17 @@ read_each <- function(files, options, select, plan) {
   tables <- vector("list", length(files))
   done <- 0
   for (i in seq_along(files)) {
-    file_options <- planned_options(options, plan, i, done)
-    table <- in_file(files, i, read_tree(files[[i]], file_options, select))
-    if (length(files) > 1L) table$numbers <- planned_numbers(plan, i, done, seq_len(table$rows))
-    done <- done + table$rows
-    tables[[i]] <- table
+    tables[[i]] <- read_one(files, i, options, select, plan, done)
+    done <- done + tables[[i]]$rows
   }
   tables
+}
+
+read_one <- function(files, i, options, select, plan, done) {
+  file_options <- planned_options(options, plan, i, done)
+  table <- in_file(files, i, read_tree(files[[i]], file_options, select))
+  if (length(files) > 1L) table$numbers <- planned_numbers(plan, i, done, seq_len(table$rows))
+  table
 }
 
 file_stamps <- function(files) {

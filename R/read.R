@@ -8,7 +8,7 @@
 #' `n_max` ends the table early, `subset` picks rows from what is left, and `filter` keeps those of
 #' them that match. The filter is evaluated once, on whole columns and before `subset`, so
 #' `~ kg > mean(kg)` means the same for several files and for chunks. Only the columns that it names
-#' and the result are held in memory.
+#' and the result are held in memory. One that calls `get()` or `eval()` is given all columns.
 #'
 #' Levels and attributes stay whole. Row names follow their rows; groups, keys and indices are
 #' rebuilt or dropped; and a time series becomes a plain vector. See [rcsv-types] for other classes.
@@ -23,6 +23,7 @@
 #' with nothing but `NA` joins any type; other types and attributes must agree. The first file's
 #' zone stands, and labels that differ are left out with a warning. Row names that repeat among the
 #' rows read are made unique. If the files' columns differ in order, `select` and `drop` need names.
+#' An inferred type, and the order of day and month, must hold for the rows of all the files.
 #'
 #' @section Files without a header:
 #' The separator, the decimal mark, a `sep=` line, titles and comments above the names, row names,
@@ -62,6 +63,7 @@
 #'
 #' @param file A path, a URL, a connection, or the text of a table in [I()]. Several paths, a folder
 #'   or a pattern such as `"data/*.csv"` give one table. Compression is told by the first bytes.
+#'   For a URL that ends in `.csv` or `.tsv`, compressed or not, the sidecar is asked for too.
 #' @param subset Row numbers, in any order and with repeats; negative numbers, for the rows to leave
 #'   out; or `TRUE` or `FALSE` for each row.
 #' @param echo.notes Show the table's notes as a message.

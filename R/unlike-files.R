@@ -4,53 +4,100 @@
 # any of their rows. Bound in front of those, it makes the result the same whichever rows were read.
 common_columns <- function(tables, files, options) {
   tables <- lapply(tables, table_rows, integer())
-  unlike <- unlike_types(tables)
-  for (name in names(unlike)) {
+  types <- types_by_file(tables)
+  for (name in rownames(types)[is_unlike(types)]) {
     # Logicals can join another type only if all are missing, and text brings levels to a factor.
-    for (i in which(unlike[[name]] %in% c("logical", "string"))) {
+    for (i in which(types[name, ] %in% c("logical", "string"))) {
       tables[[i]]$tree$parts[[name]] <- distinct_values(files[[i]], options, name)
     }
   }
   table_rows(bind_tables(tables, files), integer())
 }
 
-# For each column whose type is not the same in all tables, its type in each.
-unlike_types <- function(tables) {
+# A matrix with a row for each column that has a name of its own, and the type in each table.
+types_by_file <- function(tables) {
   types <- lapply(tables, function(table) vapply(table$tree$parts, node_type, ""))
   names <- names(types[[1L]])
   names <- names[!is.na(names) & nzchar(names) & !names %in% names[duplicated(names)]]
-  types <- matrix(as.character(unlist(lapply(types, `[`, names))), length(names), length(tables))
-  unlike <- which(rowSums(types != types[, 1L]) > 0)
-  structure(lapply(unlike, function(column) types[column, ]), names = names[unlike])
+  cells <- as.character(unlist(lapply(types, `[`, names)))
+  matrix(cells, length(names), length(tables), dimnames = list(names, NULL))
 }
+
+# A column that some file lacks is left for the binding to refuse.
+is_unlike <- function(types) (rowSums(types != types[, 1L]) > 0) %in% TRUE
 
 distinct_values <- function(file, options, name) {
   map_values(naming_file(file, read_tree(file, options, name))$tree$parts[[1L]], unique)
 }
 
-# Where files have no header, a column's inferred type must hold for the rows of them all. Gives the
-# options with which to read them again, if text is the only such type for some column; else NULL.
-options_for_unlike_files <- function(tables, files, options) {
-  if (!all(vapply(tables, function(it) it$about$format == "plain", NA))) {
-    return(NULL)
+# An inferred type must hold for the rows of all files, as if they were one. Gives the `tables` with
+# such types, and the `options` that yield them. `read_again` takes a file's position and options.
+with_common_readings <- function(tables, files, options, read_again) {
+  first_types <- types <- types_by_file(tables)
+  # Each round can only take readings away.
+  while (length(common <- common_date_readings(tables))) {
+    options$date_readings[names(common)] <- common
+    has_such_dates <- function(table) any(names(table$about$date_readings) %in% names(common))
+    outdated <- which(vapply(tables, has_such_dates, NA))
+    tables[outdated] <- lapply(outdated, read_again, options)
+    types <- types_by_file(tables)
   }
-  unlike <- unlike_types(tables)
+  are_plain <- all(vapply(tables, function(table) table$about$format == "plain", NA))
+  if (are_plain && any(is_unlike(types))) {
+    is_blank <- blank_columns(types, files, options)
+    texts <- columns_that_need_text(types, is_blank)
+    as_text <- structure(rep("string", length(texts)), names = texts)
+    if (length(texts)) options$types <- c(options$types, column_types(as_text))
+    outdated <- which(colSums(types[texts, , drop = FALSE] != "string") > 0)
+    tables[outdated] <- lapply(outdated, read_again, options)
+    types[texts, ] <- "string"
+    first_types[is_blank] <- NA
+  }
+  tell_of_new_types(first_types, types)
+  list(tables = tables, options = options)
+}
+
+# For each column whose dates allow other readings in one file than in another, those all allow.
+common_date_readings <- function(tables) {
+  readings <- unlist(lapply(tables, function(table) table$about$date_readings))
+  readings <- readings[nzchar(names(readings))]
+  by_column <- split(as.integer(readings), as.character(names(readings)))
+  lapply(Filter(function(bits) any(bits != bits[1L]), by_column), Reduce, f = bitwAnd)
+}
+
+# For each of `types`, whether it is logical for want of any value, while another file's is not.
+blank_columns <- function(types, files, options) {
+  is_blank <- types == "logical" & is_unlike(types)
+  for (name in rownames(types)[rowSums(is_blank) > 0]) {
+    for (i in which(is_blank[name, ])) {
+      is_blank[name, i] <- all(is.na(leaf_value(distinct_values(files[[i]], options, name))))
+    }
+  }
+  is_blank
+}
+
+# A blank column beside text is read as text too, since its `NA` may be Namibia.
+columns_that_need_text <- function(types, is_blank) {
   needs_text <- function(name) {
-    types <- unlike[[name]]
-    is_blank <- function(i) all(is.na(leaf_value(distinct_values(files[[i]], options, name))))
-    blank <- Filter(is_blank, which(types == "logical"))
-    types <- unique(types[!seq_along(types) %in% blank])
-    length(types) > 1L && !setequal(types, c("integer", "double")) &&
-      !setequal(types, c("integer", "integer64"))
+    found <- unique(types[name, !is_blank[name, ]])
+    are_numbers <- setequal(found, c("integer", "double")) ||
+      setequal(found, c("integer", "integer64"))
+    "string" %in% found || (length(found) > 1L && !are_numbers)
   }
-  names <- Filter(needs_text, names(unlike))
-  if (!length(names)) {
-    return(NULL)
+  Filter(needs_text, rownames(types)[is_unlike(types)])
+}
+
+tell_of_new_types <- function(before, after) {
+  is_new <- before != after
+  became <- function(types) rownames(after)[rowSums(is_new & after %in% types, na.rm = TRUE) > 0]
+  texts <- became("string")
+  if (length(texts)) {
+    inform("types", "No type but text holds for ", listed(texts), " in all the files.")
   }
-  inform("types", "No type but text holds for ", listed(names), " in all the files.")
-  types <- structure(rep("string", length(names)), names = names)
-  options$types <- c(options$types, column_types(types))
-  options
+  dates <- became(c("date", "datetime"))
+  if (length(dates)) {
+    inform("types", "The files together leave one reading for the dates of ", listed(dates), ".")
+  }
 }
 
 node_type <- function(node) if (has_spec(node)) type_or_shape(node$spec) else basic_type(node)

@@ -63,9 +63,12 @@ problems_of_files <- function(files, options, most) {
   problems <- problems_of_each(options)
   if (!nrow(problems)) {
     # A column that is text only because of another file has other cells to warn of.
-    starts <- read_each(files, options, NULL, list(limit = 0))
-    other_options <- options_for_unlike_files(starts, files, options)
-    if (!is.null(other_options)) problems <- problems_of_each(other_options)
+    read_start <- function(i, options) read_one(files, i, options, NULL, list(limit = 0), done = 0)
+    common <- suppressWarnings(classes = "rcsv_warning", {
+      starts <- lapply(seq_along(files), read_start, options)
+      with_common_readings(starts, files, options, read_start)
+    })
+    if (!identical(common$options, options)) problems <- problems_of_each(common$options)
   }
   if (nrow(problems)) {
     return(problems)

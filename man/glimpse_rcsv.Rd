@@ -20,7 +20,8 @@ classes_rcsv(file, ...)
 }
 \arguments{
 \item{file}{A path, a URL, a connection, or the text of a table in \code{\link[=I]{I()}}. Several paths, a folder
-or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.}
+or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.
+For a URL that ends in \code{.csv} or \code{.tsv}, compressed or not, the sidecar is asked for too.}
 
 \item{width}{The width of the printed lines.}
 
@@ -46,7 +47,10 @@ or a pattern such as \code{"data/*.csv"} give one table. Compression is told by 
 \description{
 These read only the header and, for \code{glimpse_rcsv()} and \code{head_rcsv()}, the first rows, so their
 cost does not grow with the file. The number of rows is the header's. A file without that number,
-such as a keyed or a plain CSV file, is read through to count its rows and to infer any types.
+such as a keyed or a plain CSV file, is read through to count its rows and to infer any types. So
+is one that a spreadsheet has saved, or that no longer fits its sidecar.
+}
+\details{
 Several files are taken as the one table that \code{\link[=read_rcsv]{read_rcsv()}} makes of them.
 }
 \examples{

@@ -27,7 +27,8 @@ read_rcsv(
 }
 \arguments{
 \item{file}{A path, a URL, a connection, or the text of a table in \code{\link[=I]{I()}}. Several paths, a folder
-or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.}
+or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.
+For a URL that ends in \code{.csv} or \code{.tsv}, compressed or not, the sidecar is asked for too.}
 
 \item{subset}{Row numbers, in any order and with repeats; negative numbers, for the rows to leave
 out; or \code{TRUE} or \code{FALSE} for each row.}
@@ -80,7 +81,7 @@ for all its rows, which a message lists, and a CSVY file is read as by \code{\li
 \code{n_max} ends the table early, \code{subset} picks rows from what is left, and \code{filter} keeps those of
 them that match. The filter is evaluated once, on whole columns and before \code{subset}, so
 \code{~ kg > mean(kg)} means the same for several files and for chunks. Only the columns that it names
-and the result are held in memory.
+and the result are held in memory. One that calls \code{get()} or \code{eval()} is given all columns.
 
 Levels and attributes stay whole. Row names follow their rows; groups, keys and indices are
 rebuilt or dropped; and a time series becomes a plain vector. See \link{rcsv-types} for other classes.
@@ -97,6 +98,7 @@ order follows for an ordered factor. Integers join doubles, text joins a factor,
 with nothing but \code{NA} joins any type; other types and attributes must agree. The first file's
 zone stands, and labels that differ are left out with a warning. Row names that repeat among the
 rows read are made unique. If the files' columns differ in order, \code{select} and \code{drop} need names.
+An inferred type, and the order of day and month, must hold for the rows of all the files.
 }
 
 \section{Files without a header}{

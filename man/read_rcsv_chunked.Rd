@@ -18,7 +18,8 @@ read_rcsv_chunked(
 }
 \arguments{
 \item{file}{A path, a URL, a connection, or the text of a table in \code{\link[=I]{I()}}. Several paths, a folder
-or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.}
+or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.
+For a URL that ends in \code{.csv} or \code{.tsv}, compressed or not, the sidecar is asked for too.}
 
 \item{callback}{A function of a chunk. If it has a second argument without a default, that gets
 the number of the chunk's first row among those that are passed.}

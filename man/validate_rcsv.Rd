@@ -8,7 +8,8 @@ validate_rcsv(file, max_problems = 1e+06, ...)
 }
 \arguments{
 \item{file}{A path, a URL, a connection, or the text of a table in \code{\link[=I]{I()}}. Several paths, a folder
-or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.}
+or a pattern such as \code{"data/*.csv"} give one table. Compression is told by the first bytes.
+For a URL that ends in \code{.csv} or \code{.tsv}, compressed or not, the sidecar is asked for too.}
 
 \item{max_problems}{The most problems to list. A warning says when there are more.}
 

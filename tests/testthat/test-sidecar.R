@@ -156,3 +156,9 @@ test_that("a sidecar outranks what looks like CSVY, and is no table itself", {
   expect_refusal(read_rcsv(paste0(file, ".header")), "format", "is a sidecar")
   expect_same(read_rcsv(written(cars, file = scratch(".header"))), cars)
 })
+
+test_that("the rows of a file that no longer fits its sidecar are counted", {
+  file <- written(cars[1:2, ], sidecar = TRUE, row.names = FALSE, file = scratch(".csv"))
+  utils::write.csv(cars, file, row.names = FALSE)
+  expect_identical(suppressWarnings(dim_rcsv(file)), c(rows = 50L, cols = 2L))
+})

@@ -1,5 +1,7 @@
 //! What the reader gives to its host, and asks of it.
 
+use std::collections::BTreeMap;
+
 use super::{Batch, Target};
 use crate::Result;
 use crate::header::Format;
@@ -28,6 +30,8 @@ pub struct Summary {
     pub gzip: bool,
     /// The file's length before an append that has not finished.
     pub committed: Option<u64>,
+    /// For each column of inferred dates, by name, one bit for each reading that its cells allow.
+    pub date_readings: BTreeMap<String, u16>,
     /// The columns that are being read.
     pub chosen: Vec<usize>,
     /// The length of the vectors that were last filled.

@@ -81,6 +81,8 @@ pub struct Options {
     pub has_names: Option<bool>,
     /// By a column's name, the keys that its line in a header would have.
     pub types: HashMap<String, Map<String, Json>>,
+    /// The bits of [`super::Summary::date_readings`] that hold for all the files of a table.
+    pub date_readings: HashMap<String, u16>,
     /// Whether [`super::inspect`] goes through the rows where no header gives their count or types.
     pub counts_rows: bool,
     /// The bytes that a thread takes at a time. Tests set it, to put boundaries anywhere.

@@ -274,10 +274,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Finds the count of rows and the types, where the header lacks them.
+    /// Finds the count of rows and the types, where the header lacks them or may be out of date.
     pub(super) fn measure(&mut self, monitor: &dyn Monitor) -> Result<()> {
-        if self.promised.is_none() || self.plan.has_guesses() {
+        let is_incomplete = self.promised.is_none() || self.plan.has_guesses();
+        if is_incomplete || self.table.traces.is_resaved {
             self.count_rows(monitor)?;
+            self.table.summary.schema.rows = Some(self.row_count());
+        }
+        if is_incomplete {
             self.check_all_rows(monitor)?;
         }
         Ok(())
@@ -330,6 +334,10 @@ impl<'a> Reader<'a> {
         let summary = &mut self.table.summary;
         for rule in self.plan.rules.iter().filter(|it| it.is_inferred || self.plan.has_evidence) {
             summary.schema.columns[rule.index].clone_from(&rule.column);
+            if let Some(fits) = rule.proved.filter(|fits| fits.are_dates()) {
+                // Columns that share a name share an entry.
+                *summary.date_readings.entry(rule.column.name.clone()).or_insert(fits.0) &= fits.0;
+            }
         }
         summary.rows_read = rows_read;
         summary

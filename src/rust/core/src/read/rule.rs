@@ -6,7 +6,7 @@ use super::infer::dates::{DayOrder, PlainNumbers};
 use super::infer::evidence::Evidence;
 use super::infer::guess::Guess;
 use super::infer::marks::{MarkCounts, Marks, Setting};
-use super::infer::types::Reading;
+use super::infer::types::{Fits, Reading};
 use super::infer::{damage, levels};
 use super::open::Table;
 use super::options::Options;
@@ -36,6 +36,8 @@ pub(super) struct Rule {
     pub(super) is_inferred: bool,
     /// That type, while some cell could still refute it.
     pub(super) guess: Option<Guess>,
+    /// What the cells have proved to fit. Dates with two readings keep both here, as text.
+    pub(super) proved: Option<Fits>,
     pub(super) is_row_names: bool,
     pub(super) remarks: Remarks,
 }
@@ -58,6 +60,7 @@ impl Rule {
             zone: zone.and_then(|zone| Zones(&options.zones).get(zone)),
             is_inferred: fits.is_some(),
             guess: None,
+            proved: None,
             is_row_names: table.row_names == Some(index),
             remarks: Remarks::default(),
         };
@@ -103,7 +106,9 @@ impl Rule {
 
     /// After a pass over all rows: takes the next guess if this one has failed, and says so.
     pub(super) fn revise_guess(&mut self) -> bool {
-        let Some(next) = self.guess.as_ref().and_then(Guess::next) else { return false };
+        let Some(guess) = &self.guess else { return false };
+        self.proved = Some(guess.fits());
+        let Some(next) = guess.next() else { return false };
         self.follow(next);
         true
     }

@@ -68,7 +68,7 @@ impl Guess {
     }
 
     #[inline]
-    fn fits(&self) -> Fits {
+    pub fn fits(&self) -> Fits {
         Fits(self.fits.load(Relaxed))
     }
 

@@ -106,14 +106,25 @@ impl Start<'_> {
     }
 
     /// `are_texts` tells the cells of text from the others.
-    pub fn bare_na(self, are_texts: &[Option<bool>]) -> BareNa {
+    pub fn bare_na(self, are_texts: &[Option<bool>], blank_texts: &[usize]) -> BareNa {
         let Self { header, rows, traces, options, .. } = self;
         // A spreadsheet takes the quotes off "NA", and rcsv 0.31 never put any on.
         let has_lost_quotes = traces.is_resaved && !self.has_quoted_names();
         if options.na.is_some() || has_lost_quotes || header.format == Format::Legacy {
             return BareNa::Text;
         }
-        text::bare_na(rows, are_texts, self.has_quoted_names(), header.format)
+        let judge = |cells| text::bare_na(rows, cells, self.has_quoted_names(), header.format);
+        // A column of text that has only `NA` cannot be its own proof that `NA` is missing.
+        let mut others = are_texts.to_vec();
+        for cell in blank_texts {
+            others[*cell] = None;
+        }
+        match judge(are_texts) {
+            BareNa::Missing if !blank_texts.is_empty() && judge(&others) != BareNa::Missing => {
+                BareNa::LikelyMissing
+            }
+            meaning => meaning,
+        }
     }
 
     pub fn number_style(self) -> NumberStyle {

@@ -122,7 +122,7 @@ pub(in crate::read) struct NumberStyle {
 
 /// The readings that some cells allow, one bit each.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::read) struct Fits(pub(super) u16);
+pub(in crate::read) struct Fits(pub u16);
 
 /// The bit that says that day and month may change places and give the same day.
 const ONE_DAY: u16 = 1 << 15;
@@ -142,6 +142,12 @@ impl Fits {
 
     pub fn has(self, reading: Reading) -> bool {
         self.0 & (1 << reading as u16) != 0
+    }
+
+    /// Whether there are cells, and all could be dates or date-times.
+    pub fn are_dates(self) -> bool {
+        let readings = [DatetimeDayFirst, DatetimeMonthFirst, DatetimeWithOffsets];
+        self != Self::ALL && readings.into_iter().any(|reading| self.has(reading))
     }
 
     pub fn narrowest(self) -> Reading {

@@ -27,6 +27,8 @@ pub(super) struct Columns {
     pub(super) row_names: Option<usize>,
     /// For each cell that has a column, whether it holds text.
     pub(super) are_texts: Vec<Option<bool>>,
+    /// The cells of a plain file that the caller calls text, but whose first rows have no value.
+    pub(super) blank_texts: Vec<usize>,
 }
 
 fn check_are_columns<'a>(
@@ -134,6 +136,7 @@ pub(super) fn arrange(
     let only_text_is_quoted = format == Format::Plain && quotes_only_text(cells.rows);
     let date_format = options.date_formats.get("").map(|format| spelled::portable_format(format));
     let (mut guesses, mut are_texts) = (vec![None; positions.len()], vec![None; width]);
+    let mut blank_texts = Vec::new();
     for (index, column) in schema.columns.iter_mut().enumerate() {
         let Some(cell) = positions[index] else {
             if column.kind == Type::Any {
@@ -157,8 +160,15 @@ pub(super) fn arrange(
             };
             are_texts[cell] = Some(fits.is_text());
             if column.kind == Type::Any {
+                let elsewhere = options.date_readings.get(&column.name);
+                let fits = match elsewhere {
+                    Some(bits) if fits == Fits::ALL || fits.are_dates() => fits.and(Fits(*bits)),
+                    _ => fits,
+                };
                 fits.narrowest().describe(column);
                 guesses[index] = Some(fits);
+            } else if fits == Fits::ALL && matches!(column.kind, Type::String | Type::Factor) {
+                blank_texts.push(cell);
             }
             continue;
         }
@@ -168,5 +178,5 @@ pub(super) fn arrange(
         let has_text = matches!(column.kind, Type::String | Type::Factor);
         are_texts[cell] = Some(has_text && !column.holds_numbers());
     }
-    Ok(Columns { width, positions, guesses, row_names, are_texts })
+    Ok(Columns { width, positions, guesses, row_names, are_texts, blank_texts })
 }

@@ -112,9 +112,9 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
     let (marks, mark_setting) = start.marks(number_style.dec);
 
     let cells = FirstCells { rows: &rows, markers: &text.markers, style: number_style };
-    let Columns { width, positions, guesses, row_names, are_texts } =
+    let Columns { width, positions, guesses, row_names, are_texts, blank_texts } =
         columns::arrange(&mut heading, cells, options)?;
-    text.bare_na = heading.over(&rows, options).bare_na(&are_texts);
+    text.bare_na = heading.over(&rows, options).bare_na(&are_texts, &blank_texts);
     let respelling = Respelling::of(sample, &rows, &are_texts, &text);
 
     let framing = framing(&heading, width, options);
@@ -134,6 +134,7 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
             has_sidecar,
             gzip: input.gzip,
             committed: header.committed,
+            date_readings: Default::default(),
             chosen: Vec::new(),
             rows_read: 0,
         },
