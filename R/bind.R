@@ -10,7 +10,8 @@ bind_tables <- function(tables, files) {
   bound$about$notes <- unique(unlist(lapply(tables, function(table) table$about$notes)))
   bound$about$key <- NULL
   numbers <- lapply(tables, `[[`, "numbers")
-  bound$tree <- bind_nodes(lapply(tables, `[[`, "tree"), numbers, files, NULL)
+  trees <- lapply(tables, `[[`, "tree")
+  bound$tree <- advising_on_clash(tables, bind_nodes(trees, numbers, files, NULL))
   bound$partial <- TRUE
   bound
 }

@@ -91,7 +91,9 @@ inspect_all <- function(files, options, quiet = FALSE) {
   })
   if (length(files) > 1L) {
     columns <- lapply(summaries, function(summary) file_layout(summary)$parts)
-    check_same_names(lapply(columns, in_order_of, names(columns[[1L]])), files, NULL)
+    columns <- lapply(columns, in_order_of, names(columns[[1L]]))
+    advising_on_clash(summaries, check_same_names(columns, files, NULL))
+    if (!quiet) tell_of_layouts(summaries, files)
   }
   summaries
 }

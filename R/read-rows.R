@@ -126,7 +126,7 @@ plan_rows <- function(files, options, wanted) {
     return(plan_numbers(subset, Inf))
   }
   stamps <- file_stamps(files)
-  named <- suppressMessages(classes = "rcsv_message_inferred", {
+  named <- suppressMessages(classes = c("rcsv_message_inferred", "rcsv_message_types"), {
     read_planned(files, options, filter_columns(wanted$filter), list(limit = wanted$limit))
   })
   c(plan_numbers(wanted_numbers(wanted, named), named$counts), list(stamps = stamps))

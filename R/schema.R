@@ -12,6 +12,7 @@
 #' A CSV or CSVY file that rcsv did not write is read whole, and gets the types that [read_rcsv()]
 #' finds. A column in a spelling that other tools do not know, such as `25/11/2024`, stays text,
 #' with a warning. A file that they would misread is refused, as is one whose append was cut off.
+#' Each file's types are found by itself, and one call for several needs them to agree.
 #'
 #' A call has the paths as they are given here. A descriptor has only the files' names, and belongs
 #' in their folder; it is a Data Resource for one file, and a Data Package for several.

@@ -37,12 +37,12 @@ with_common_readings <- function(tables, files, options, read_again) {
   # Each round can only take readings away.
   while (length(common <- common_date_readings(tables))) {
     options$date_readings[names(common)] <- common
-    has_such_dates <- function(table) any(names(table$about$date_readings) %in% names(common))
+    has_such_dates <- function(table) any(names(date_readings(table)) %in% names(common))
     outdated <- which(vapply(tables, has_such_dates, NA))
     tables[outdated] <- lapply(outdated, read_again, options)
     types <- types_by_file(tables)
   }
-  are_plain <- all(vapply(tables, function(table) table$about$format == "plain", NA))
+  are_plain <- all(vapply(tables, is_plain_table, NA))
   if (are_plain && any(is_unlike(types))) {
     is_blank <- blank_columns(types, files, options)
     texts <- columns_that_need_text(types, is_blank)
@@ -51,15 +51,21 @@ with_common_readings <- function(tables, files, options, read_again) {
     outdated <- which(colSums(types[texts, , drop = FALSE] != "string") > 0)
     tables[outdated] <- lapply(outdated, read_again, options)
     types[texts, ] <- "string"
+    tell_of_wider_types(types, is_blank[, 1L])
     first_types[is_blank] <- NA
   }
   tell_of_new_types(first_types, types)
+  tell_of_layouts(tables, files)
+  warn_of_decimal_marks(tables, types)
+  warn_of_wall_clocks(tables, files, types)
   list(tables = tables, options = options)
 }
 
+date_readings <- function(table) table$about$inferred$date_readings
+
 # For each column whose dates allow other readings in one file than in another, those all allow.
 common_date_readings <- function(tables) {
-  readings <- unlist(lapply(tables, function(table) table$about$date_readings))
+  readings <- unlist(lapply(tables, date_readings))
   readings <- readings[nzchar(names(readings))]
   by_column <- split(as.integer(readings), as.character(names(readings)))
   lapply(Filter(function(bits) any(bits != bits[1L]), by_column), Reduce, f = bitwAnd)
@@ -85,19 +91,6 @@ columns_that_need_text <- function(types, is_blank) {
     "string" %in% found || (length(found) > 1L && !are_numbers)
   }
   Filter(needs_text, rownames(types)[is_unlike(types)])
-}
-
-tell_of_new_types <- function(before, after) {
-  is_new <- before != after
-  became <- function(types) rownames(after)[rowSums(is_new & after %in% types, na.rm = TRUE) > 0]
-  texts <- became("string")
-  if (length(texts)) {
-    inform("types", "No type but text holds for ", listed(texts), " in all the files.")
-  }
-  dates <- became(c("date", "datetime"))
-  if (length(dates)) {
-    inform("types", "The files together leave one reading for the dates of ", listed(dates), ".")
-  }
 }
 
 node_type <- function(node) if (has_spec(node)) type_or_shape(node$spec) else basic_type(node)

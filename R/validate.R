@@ -64,10 +64,11 @@ problems_of_files <- function(files, options, most) {
   if (!nrow(problems)) {
     # A column that is text only because of another file has other cells to warn of.
     read_start <- function(i, options) read_one(files, i, options, NULL, list(limit = 0), done = 0)
-    common <- suppressWarnings(classes = "rcsv_warning", {
+    # The binding below says all this again.
+    common <- suppressMessages(suppressWarnings(classes = "rcsv_warning", {
       starts <- lapply(seq_along(files), read_start, options)
       with_common_readings(starts, files, options, read_start)
-    })
+    }))
     if (!identical(common$options, options)) problems <- problems_of_each(common$options)
   }
   if (nrow(problems)) {

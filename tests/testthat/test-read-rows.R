@@ -127,48 +127,6 @@ test_that("files without a header give one message, and types that hold for all 
   expect_identical(nrow(quietly(read_rcsv(I("a,b\nx,y"), header = FALSE))), 2L)
 })
 
-# The column `x` of files that have these cells, in every way of reading them.
-expect_bound_column <- function(cells, wanted) {
-  files <- vapply(cells, function(x) file_of(c("id,x", paste0(seq_along(x), ",", x))), "")
-  suppressMessages({
-    expect_same(read_rcsv(files)$x, wanted)
-    expect_same(head_rcsv(files, 1)$x, wanted[1L])
-    expect_same(read_rcsv(files, filter = ~ x == wanted[1L])$x, wanted[wanted %in% wanted[1L]])
-    expect_same(read_rcsv_chunked(files, identity, 99)[[1L]]$x, wanted)
-    expect_identical(nrow(validate_rcsv(files)), 0L)
-  })
-}
-
-test_that("several files spell their dates in one way, as one file does", {
-  as_text <- list(
-    list(c("03/04/2024", "04/25/2024"), c("03/04/2024", "25/04/2024")),
-    list("2024-11-03T10:00:00+02:00", "2024-11-03 10:00:00"),
-    list("03/04/2024", "2024-04-25"),
-    list("03/04/2024", "25/04/2024", "soon")
-  )
-  for (cells in as_text) expect_bound_column(cells, unlist(cells))
-  expect_bound_column(list("03/04/2024", "25/04/2024"), as.Date(c("2024-04-03", "2024-04-25")))
-  expect_bound_column(list("03/04/2024", "", "04/25/2024"), .Date(c(19786, NA, 19838)))
-  expect_bound_column(list("1970-01-02", "1970-01-01 00:00:05"), .POSIXct(c(86400, 5), "UTC"))
-  with_offsets <- list("1970-01-01T01:00:00Z", "1970-01-01T03:00+01")
-  expect_bound_column(with_offsets, .POSIXct(c(3600, 7200), "UTC"))
-
-  files <- c(file_of(c("id,x", "1,04/25/2024")), file_of(c("id,x", "2,25/04/2024")))
-  expect_match(capture_messages(read_rcsv(files)), "No type but text holds for `x`", all = FALSE)
-  typed <- written(data.frame(id = 3L, x = .Date(0)))
-  expect_refusal(suppressMessages(read_rcsv(c(files, typed))), "mismatch")
-})
-
-test_that("NA is not lost in silence where it is all that a file has in a column of text", {
-  files <- c(file_of(c("land,n", "US,", "CH,3")), file_of(c("land,n", "NA,", "NA,1")))
-  found <- warned(suppressMessages(read_rcsv(files)), "na", "`land`")
-  expect_identical(found$land, c("US", "CH", NA, NA))
-  expect_identical(suppressMessages(read_rcsv(files, na = ""))$land, c("US", "CH", "NA", "NA"))
-  # Here the numbers show that NA is missing.
-  files[2L] <- file_of(c("land,n", "NA,NA", "NA,1"))
-  expect_identical(expect_silent(suppressMessages(read_rcsv(files)))$land, c("US", "CH", NA, NA))
-})
-
 test_that("a filter finds a column by a name in a variable", {
   depth <- c(0, 9999, 0)
   name <- "depth"

@@ -34,7 +34,7 @@ fn summary_to_r(summary: &Summary, decoder: &Decoder) -> Result<Owned> {
         "format": format, "sidecar": has_sidecar, "unfinished": committed.is_some(),
         "rows": schema.rows, "lines_above": lines_above, "comments": summary.comments, "sep": sep,
         "gzip": gzip, "key": schema.key, "dialect": schema.dialect, "notes": schema.notes, "table": schema.table,
-        "date_readings": summary.date_readings,
+        "inferred": summary.inferred,
         "types": columns.iter().map(|column| column.kind).collect::<Vec<_>>(),
     });
     let specs = Owned::list(columns.len(), |index| match &columns[index] {

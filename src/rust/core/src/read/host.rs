@@ -1,8 +1,6 @@
 //! What the reader gives to its host, and asks of it.
 
-use std::collections::BTreeMap;
-
-use super::{Batch, Target};
+use super::{Batch, Report, Target};
 use crate::Result;
 use crate::header::Format;
 use crate::pool::Monitor;
@@ -30,8 +28,8 @@ pub struct Summary {
     pub gzip: bool,
     /// The file's length before an append that has not finished.
     pub committed: Option<u64>,
-    /// For each column of inferred dates, by name, one bit for each reading that its cells allow.
-    pub date_readings: BTreeMap<String, u16>,
+    /// Filled in once the rows have been gone through.
+    pub inferred: Report,
     /// The columns that are being read.
     pub chosen: Vec<usize>,
     /// The length of the vectors that were last filled.

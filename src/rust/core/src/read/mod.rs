@@ -31,6 +31,7 @@ use std::path::Path;
 
 pub use host::{Host, Summary};
 pub(crate) use infer::habits::Respelling;
+pub use infer::report::Report;
 pub(crate) use open::Table;
 use open::with_table;
 pub use options::{Described, Empty, Options};

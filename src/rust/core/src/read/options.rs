@@ -81,7 +81,7 @@ pub struct Options {
     pub has_names: Option<bool>,
     /// By a column's name, the keys that its line in a header would have.
     pub types: HashMap<String, Map<String, Json>>,
-    /// The bits of [`super::Summary::date_readings`] that hold for all the files of a table.
+    /// The bits of [`super::Report::date_readings`] that hold for all the files of a table.
     pub date_readings: HashMap<String, u16>,
     /// Whether [`super::inspect`] goes through the rows where no header gives their count or types.
     pub counts_rows: bool,

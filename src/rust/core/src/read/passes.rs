@@ -74,6 +74,13 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn dropped_at_end(&self) -> usize {
+        match &self.rows {
+            Rows::Counted(count) => count.dropped_at_end,
+            _ => 0,
+        }
+    }
+
     fn row_count(&self) -> u64 {
         match &self.rows {
             Rows::Unknown => 0,
@@ -331,12 +338,13 @@ impl<'a> Reader<'a> {
 
     /// The table as it has proved to be.
     pub(super) fn summary(&mut self, rows_read: u64) -> &Summary {
+        let report = self.table.report(self.dropped_at_end());
         let summary = &mut self.table.summary;
+        summary.inferred = report;
         for rule in self.plan.rules.iter().filter(|it| it.is_inferred || self.plan.has_evidence) {
             summary.schema.columns[rule.index].clone_from(&rule.column);
-            if let Some(fits) = rule.proved.filter(|fits| fits.are_dates()) {
-                // Columns that share a name share an entry.
-                *summary.date_readings.entry(rule.column.name.clone()).or_insert(fits.0) &= fits.0;
+            if let Some(fits) = rule.proved {
+                summary.inferred.note_column(&rule.column.name, fits);
             }
         }
         summary.rows_read = rows_read;
@@ -345,13 +353,9 @@ impl<'a> Reader<'a> {
 
     pub(super) fn finish(mut self) -> (Summary, Vec<Notice>) {
         self.summary(0);
-        let dropped = match &self.rows {
-            Rows::Counted(count) => count.dropped_at_end,
-            _ => 0,
-        };
-        let layout = self.table.layout_notice(self.plan.inferred_types(), dropped);
+        let layout = self.table.layout_notice(self.plan.inferred_types());
         // A lone column cannot tell a blank line from a missing value.
-        if dropped > 0 && self.table.width == 1 && self.plan.format == Format::Plain {
+        if self.dropped_at_end() > 0 && self.table.width == 1 && self.plan.format == Format::Plain {
             let message = "Blank lines at the end were left out, but could be missing values.";
             self.table.notices.push(Notice::warning("rows", message.into()));
         }

@@ -24,6 +24,7 @@ pub(super) mod marks;
 pub(super) mod names;
 pub(super) mod odd_lines;
 pub(super) mod pairing;
+pub(super) mod report;
 pub(super) mod sample;
 pub(super) mod separator;
 pub(super) mod text;

@@ -127,13 +127,22 @@ pub(in crate::read) struct Fits(pub u16);
 /// The bit that says that day and month may change places and give the same day.
 const ONE_DAY: u16 = 1 << 15;
 
+/// The bits that say that all dates such as `25/11/2024` have slashes, points or another mark.
+/// One spelling says nothing of the order of day and month in another.
+const SLASHES: u16 = 1 << 14;
+const POINTS: u16 = 1 << 13;
+const OTHER_MARK: u16 = 1 << 12;
+const ANY_MARK: u16 = SLASHES | POINTS | OTHER_MARK;
+
 impl Fits {
     /// What no cell at all allows.
     pub const ALL: Self = Self(u16::MAX);
     pub const TEXT: Self = Self(0);
 
     pub fn only(readings: &[Reading]) -> Self {
-        Self(readings.iter().fold(ONE_DAY, |bits, reading| bits | (1 << *reading as u16)))
+        Self(
+            readings.iter().fold(ONE_DAY | ANY_MARK, |bits, reading| bits | (1 << *reading as u16)),
+        )
     }
 
     pub fn and(self, other: Self) -> Self {
@@ -161,7 +170,8 @@ impl Fits {
     /// Like [`Fits::narrowest`], once all cells have been seen.
     pub fn conclusion(self) -> Reading {
         let has_both_orders = self.has(DatetimeDayFirst) && self.has(DatetimeMonthFirst);
-        if has_both_orders && self.0 & ONE_DAY == 0 { Text } else { self.narrowest() }
+        let is_order_unknown = has_both_orders || self.0 & ANY_MARK == 0;
+        if is_order_unknown && self.0 & ONE_DAY == 0 { Text } else { self.narrowest() }
     }
 
     /// What a cell allows that is neither missing nor padded. `format` is the pattern of dates.
@@ -178,7 +188,7 @@ impl Fits {
         }
         match dates::parse(text, format) {
             Some(moment) if format.is_some() || is_spelled_as_a_date(text, moment) => {
-                Self::of_moment(moment)
+                Self::of_moment(moment).and(Self::of_day_mark(text, moment))
             }
             _ if is_time(text) => Self::only(&[Time]),
             _ => Self::TEXT,
@@ -219,6 +229,16 @@ impl Fits {
         }
     }
 
+    fn of_day_mark(text: &[u8], moment: Moment) -> Self {
+        let mark = match (moment.day, text.iter().find(|byte| !byte.is_ascii_digit())) {
+            (Day::Certain(_), _) => ANY_MARK,
+            (_, Some(b'/')) => SLASHES,
+            (_, Some(b'.')) => POINTS,
+            _ => OTHER_MARK,
+        };
+        Self(!ANY_MARK | mark)
+    }
+
     fn of_moment(moment: Moment) -> Self {
         let by_time = match moment.time {
             None => {
@@ -237,7 +257,7 @@ impl Fits {
                 Self::only(&[DateMonthFirst, DatetimeMonthFirst])
             }
             Day::Either { day_first, month_first } if day_first != month_first => {
-                Self(!Self::only(&[DatetimeWithOffsets]).0)
+                Self(!(ONE_DAY | (1 << DatetimeWithOffsets as u16)))
             }
             _ => Self::ALL,
         })
@@ -352,5 +372,7 @@ mod tests {
         assert_eq!(reading(&["2024-11-03 10:00:00+02:00", "2024-11-03 10:00:00"]), Text);
         assert_eq!(reading(&["1.5", "2,5"]), Text);
         assert_eq!(reading(&["25/11/2024", "11/25/2024"]), Text);
+        assert_eq!(reading(&["03.04.2024", "04/25/2024"]), Text);
+        assert_eq!(reading(&["13.04.2024", "25/04/2024"]), DateDayFirst);
     }
 }

@@ -15,6 +15,7 @@ use super::infer::empty_rows::Tail;
 use super::infer::guess::FirstCells;
 use super::infer::habits::{Respelling, Traces};
 use super::infer::marks::{self, Marks};
+use super::infer::report::Report;
 use super::infer::sample::{LEAST_ROWS, Row, Sample};
 use super::infer::text::TextHabits;
 use super::infer::types::{Fits, NumberStyle};
@@ -134,7 +135,7 @@ fn describe(input: &Input, options: &Options) -> Result<Opened> {
             has_sidecar,
             gzip: input.gzip,
             committed: header.committed,
-            date_readings: Default::default(),
+            inferred: Report::default(),
             chosen: Vec::new(),
             rows_read: 0,
         },
@@ -216,23 +217,25 @@ impl Table {
             && self.eol == self.summary.schema.dialect.eol.as_bytes()
     }
 
-    /// The one message on what was found out: the `types`, the layout, and the rows `dropped`.
-    pub(super) fn layout_notice(&self, types: Option<String>, dropped: usize) -> Option<Notice> {
-        let mut sentences = self.oddities.clone();
+    /// A report on the layout, in which this many empty rows were `dropped`.
+    pub(super) fn report(&self, dropped: usize) -> Report {
         if self.summary.format != Format::Plain {
-            return (!sentences.is_empty()).then(|| Notice::message("layout", sentences.join(" ")));
+            return Report::default();
         }
-        match dropped {
-            0 => {}
-            1 => sentences.push("An empty row at the end was left out.".into()),
-            _ => sentences.push(format!("{dropped} empty rows at the end were left out.")),
+        let mut report = Report::of_plain_file(&self.oddities, dropped);
+        let sep = Some(self.summary.sep).filter(|_| self.width > 1);
+        report.note_marks(sep, self.number_style.dec.into());
+        report
+    }
+
+    /// The one message on what was found out: the `types` and the layout.
+    pub(super) fn layout_notice(&self, types: Option<String>) -> Option<Notice> {
+        if self.summary.format != Format::Plain {
+            let text = self.oddities.join(" ");
+            return (!text.is_empty()).then(|| Notice::message("layout", text));
         }
-        let (sep, dec) = (self.summary.sep.to_string(), char::from(self.number_style.dec));
-        if self.width > 1 && sep != "," {
-            sentences.push(format!("The separator is {sep:?}, and the decimal mark \"{dec}\"."));
-        } else if dec != '.' {
-            sentences.push(format!("The decimal mark is \"{dec}\"."));
-        }
+        let Report { lines, marks, .. } = &self.summary.inferred;
+        let mut sentences: Vec<_> = lines.iter().chain(marks).cloned().collect();
         let Some(types) = types else {
             return (!sentences.is_empty())
                 .then(|| Notice::message("inferred", sentences.join("\n")));
