@@ -37,8 +37,12 @@ with_common_readings <- function(tables, files, options, read_again) {
   # Each round can only take readings away.
   while (length(common <- common_date_readings(tables))) {
     options$date_readings[names(common)] <- common
-    has_such_dates <- function(table) any(names(date_readings(table)) %in% names(common))
-    outdated <- which(vapply(tables, has_such_dates, NA))
+    allows_more <- function(table) {
+      own <- date_readings(table)
+      shared <- intersect(names(own), names(common))
+      any(unlist(own[shared]) != unlist(common[shared]))
+    }
+    outdated <- which(vapply(tables, allows_more, NA))
     tables[outdated] <- lapply(outdated, read_again, options)
     types <- types_by_file(tables)
   }

@@ -3,11 +3,12 @@
 
 # `tables` may be summaries too.
 tell_of_layouts <- function(tables, files) {
-  reports <- lapply(tables, function(table) table$about$inferred)
-  are_plain <- vapply(tables, is_plain_table, NA)
-  later <- which(are_plain)[-1L]
-  first_marks <- unlist(lapply(reports[utils::head(which(are_plain), 1L)], `[[`, "marks"))
-  said <- lapply(reports[later], function(it) c(unlist(it$lines), setdiff(it$marks, first_marks)))
+  plain <- which(vapply(tables, is_plain_table, NA))
+  later <- plain[-1L]
+  report <- function(i) tables[[i]]$about$inferred
+  said <- lapply(later, function(i) {
+    c(unlist(report(i)$lines), setdiff(report(i)$marks, report(plain[1L])$marks))
+  })
   sentences <- unlist(said)
   if (length(sentences)) {
     by_sentence <- split(rep(unlist(files[later]), lengths(said)), sentences)[unique(sentences)]
@@ -55,7 +56,8 @@ warn_of_decimal_marks <- function(tables, types) {
     doubles <- rownames(types)[rowSums(is_double) > 0]
     warn(
       "marks", "The decimal mark of ", listed(doubles), " was taken to be a point in some files ",
-      "and a comma in others. One of them could stand between thousands.\nSet `dec`."
+      "and a comma in others. One of them could stand between thousands.\n",
+      remedy_texts[["give_dec"]]
     )
   }
 }

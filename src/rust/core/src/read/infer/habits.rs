@@ -39,11 +39,13 @@ impl Respelling {
         if simdutf8::compat::from_utf8(sample.text).is_err_and(|it| it.error_len().is_some()) {
             return Some(Self::Encoding);
         }
+        if habits.bare_na == BareNa::Text || habits.markers.iter().any(|marker| marker == "NA") {
+            return None;
+        }
         let mut cells = rows.iter().flat_map(|row| row.cells.iter().zip(are_texts));
         let has_bare_na = cells
             .any(|(cell, is_text)| *is_text == Some(true) && !cell.quoted && *cell.text == *b"NA");
-        let is_marker = habits.markers.iter().any(|marker| marker == "NA");
-        (has_bare_na && !is_marker && habits.bare_na != BareNa::Text).then_some(Self::MissingText)
+        has_bare_na.then_some(Self::MissingText)
     }
 }
 
@@ -114,17 +116,16 @@ impl Start<'_> {
             return BareNa::Text;
         }
         let judge = |cells| text::bare_na(rows, cells, self.has_quoted_names(), header.format);
+        let meaning = judge(are_texts);
+        if meaning != BareNa::Missing || blank_texts.is_empty() {
+            return meaning;
+        }
         // A column of text that has only `NA` cannot be its own proof that `NA` is missing.
         let mut others = are_texts.to_vec();
         for cell in blank_texts {
             others[*cell] = None;
         }
-        match judge(are_texts) {
-            BareNa::Missing if !blank_texts.is_empty() && judge(&others) != BareNa::Missing => {
-                BareNa::LikelyMissing
-            }
-            meaning => meaning,
-        }
+        if judge(&others) == BareNa::Missing { BareNa::Missing } else { BareNa::LikelyMissing }
     }
 
     pub fn number_style(self) -> NumberStyle {

@@ -23,21 +23,20 @@ pub struct Report {
 }
 
 impl Report {
-    /// `dropped` counts the empty rows at the end.
-    pub(in crate::read) fn of_plain_file(oddities: &[String], dropped: usize) -> Self {
+    /// `dropped` counts the empty rows at the end. A lone column has no `sep`.
+    pub(in crate::read) fn of_plain_file(
+        oddities: &[String],
+        dropped: usize,
+        sep: Option<char>,
+        dec: char,
+    ) -> Self {
         let mut lines = oddities.to_vec();
         match dropped {
             0 => {}
             1 => lines.push("An empty row at the end was left out.".into()),
             _ => lines.push(format!("{dropped} empty rows at the end were left out.")),
         }
-        Self { lines, ..Self::default() }
-    }
-
-    /// A lone column has no separator.
-    pub(in crate::read) fn note_marks(&mut self, sep: Option<char>, dec: char) {
-        self.dec = Some(dec);
-        self.marks = match sep {
+        let marks = match sep {
             Some(sep) if sep != ',' => {
                 let sep = sep.to_string();
                 Some(format!("The separator is {sep:?}, and the decimal mark \"{dec}\"."))
@@ -45,6 +44,7 @@ impl Report {
             _ if dec != '.' => Some(format!("The decimal mark is \"{dec}\".")),
             _ => None,
         };
+        Self { lines, marks, dec: Some(dec), ..Self::default() }
     }
 
     pub(in crate::read) fn note_column(&mut self, name: &str, fits: Fits) {

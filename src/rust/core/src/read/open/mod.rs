@@ -222,10 +222,8 @@ impl Table {
         if self.summary.format != Format::Plain {
             return Report::default();
         }
-        let mut report = Report::of_plain_file(&self.oddities, dropped);
         let sep = Some(self.summary.sep).filter(|_| self.width > 1);
-        report.note_marks(sep, self.number_style.dec.into());
-        report
+        Report::of_plain_file(&self.oddities, dropped, sep, self.number_style.dec.into())
     }
 
     /// The one message on what was found out: the `types` and the layout.
